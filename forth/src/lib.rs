@@ -1,0 +1,19 @@
+//! Forthwith's language: words, programs, tasks and the plain interpreter. `docs/language.md` defines it.
+
+mod genome;
+mod interpreter;
+mod program;
+mod read;
+mod task;
+mod text;
+mod validity;
+mod word;
+
+pub use genome::{Gene, Genome, GenomeError, Listing};
+pub use interpreter::{Fault, Interpreter, Stack};
+pub use program::{Op, Program};
+pub use read::parse_tst;
+pub use task::{Item, Signature, Task, TaskError};
+pub use text::{TextError, parse_definitions};
+pub use validity::{Invalid, depths, effect};
+pub use word::{MAX_DEPTH, Word};

@@ -1,0 +1,1 @@
+//! Forthwith's gRPC interface.

@@ -1,0 +1,1 @@
+//! Forthwith's worker: searches the ranges that a coordinator leases to it.
