@@ -1,0 +1,72 @@
+//! The worker's side of a stage: prepare once, then tally any ranges, on any threads.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::cache::Cache;
+use crate::{Stage, Tally};
+
+/// Changes whenever a stage's numbering, its tally or a search's saved state does. Processes with different
+/// versions never share a job.
+pub const ENGINE_VERSION: u32 = 1;
+
+/// A flag that ends work within some tens of milliseconds. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Asks the work to end.
+    pub fn set(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the work should end.
+    #[inline]
+    pub fn is_set(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A prepared space.
+pub(crate) trait Runner: Send + Sync {
+    /// Tallies a range on this thread. `None` when stopped.
+    ///
+    /// The tally is a pure function of the stage and the range, and equals the merge of those of the range's
+    /// parts. Its programs are as [`Stage::measure`] gives them, and none is below the stage's floor.
+    fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally>;
+}
+
+/// Runs stages, and keeps what one built for the next. Nothing that it keeps changes a tally.
+#[derive(Default)]
+pub struct Engine {
+    pub(crate) cache: Cache,
+}
+
+impl Engine {
+    /// Builds what the ranges of a valid stage share, on the current rayon pool. `None` when stopped.
+    pub fn prepare(&self, stage: Arc<Stage>, stop: &Stop) -> Option<Prepared> {
+        let runner = stage.space.numbered().prepare(&stage, self, stop)?;
+        Some(Prepared { size: stage.size(), stage, runner })
+    }
+}
+
+/// A stage that is ready to run.
+pub struct Prepared {
+    stage: Arc<Stage>,
+    size: u64,
+    runner: Box<dyn Runner>,
+}
+
+impl Prepared {
+    /// The stage.
+    pub fn stage(&self) -> &Stage {
+        &self.stage
+    }
+
+    /// Tallies a range on this thread. `None` when stopped.
+    pub fn run(&self, range: Range<u64>, stop: &Stop) -> Option<Tally> {
+        let range = range.start..range.end.min(self.size);
+        if range.is_empty() { Some(Tally::default()) } else { self.runner.run(&self.stage, range, stop) }
+    }
+}

@@ -1,0 +1,95 @@
+//! What a search has learnt so far, across its stages.
+
+use std::cmp::Reverse;
+
+use forthwith_forth::{Item, Listing};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::report::{LengthRow, Trial};
+use crate::tally::Behaviour;
+use crate::{Stage, Tally};
+
+/// A program that stands alone, and how it did on the search's items.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Found {
+    pub listing: Listing,
+    pub passed: u32,
+    behaviour: u64,
+}
+
+impl Found {
+    /// Runs a program on the items with the plain interpreter.
+    pub fn measure(listing: Listing, items: &[Item], steps: u32) -> Found {
+        let (interpreter, mut passed, mut behaviour) = (listing.interpreter(steps), 0, Behaviour::default());
+        for item in items {
+            let stack = interpreter.run(&item.inputs).ok();
+            behaviour.record(stack.as_deref());
+            passed += u32::from(stack.as_deref() == Some(&item.outputs));
+        }
+        Found { listing, passed, behaviour: behaviour.0 }
+    }
+}
+
+/// The most solutions that are remembered.
+const MAX_SOLUTIONS: usize = 16;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Findings {
+    items: usize,
+    capacity: usize,
+    /// The merged list: best score first, then shortest when expanded; one program for each behaviour.
+    pub top: Vec<Found>,
+    /// Programs that pass every item, shortest first. They may differ on other inputs.
+    pub solutions: Vec<Listing>,
+    /// A row for each length whose programs were all counted.
+    pub lengths: Vec<LengthRow>,
+    /// Every length below this was searched to its end, for the search's own vocabulary.
+    pub searched_below: usize,
+    /// The words and genes that were tried, in order.
+    pub story: Vec<Trial>,
+}
+
+impl Findings {
+    pub fn new(items: usize, capacity: usize) -> Findings {
+        let (top, solutions, lengths, story) = Default::default();
+        Findings { items, capacity, top, solutions, lengths, searched_below: 0, story }
+    }
+
+    /// The shortest program that passes every item.
+    pub fn solution(&self) -> Option<&Listing> {
+        self.solutions.first()
+    }
+
+    /// The least score with which a program that is longer than all in the list can still enter it.
+    pub fn floor(&self) -> u64 {
+        let worst = self.top.last().filter(|_| self.top.len() == self.capacity);
+        worst.map_or(1, |worst| (u64::from(worst.passed) + 1).min(self.items as u64))
+    }
+
+    /// Takes in the programs of a stage that had the search's own items.
+    pub fn absorb(&mut self, stage: &Stage, tally: &Tally) {
+        self.extend(tally.top.iter().map(|partial| Found {
+            listing: stage.problem.listing(&partial.program),
+            passed: partial.passed,
+            behaviour: partial.behaviour,
+        }));
+    }
+
+    /// Takes in programs that were measured on the search's own items.
+    pub fn extend(&mut self, found: impl IntoIterator<Item = Found>) {
+        for found in found {
+            if found.passed as usize == self.items && !self.solutions.contains(&found.listing) {
+                self.solutions.push(found.listing.clone());
+            }
+            self.top.push(found);
+        }
+        self.solutions.sort_by_cached_key(|listing| (listing.length(), listing.program.clone()));
+        self.solutions.truncate(MAX_SOLUTIONS);
+        let order = |found: &Found| (Reverse(found.passed), found.listing.length(), found.listing.program.clone());
+        self.top.sort_by_cached_key(order);
+        let mut seen = FxHashSet::default();
+        self.top.retain(|found| seen.insert(found.behaviour));
+        self.top.truncate(self.capacity);
+    }
+}

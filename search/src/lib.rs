@@ -1,0 +1,22 @@
+//! Forthwith's search engines, and the strategies that order them. No I/O, no clock, no network.
+//!
+//! A [`Search`] names one [`Stage`] after another. A stage is a numbered space; an [`Engine`] turns any range of it
+//! into a [`Tally`]; the merged tally of the whole space goes back to the search.
+
+mod cache;
+mod engine;
+mod findings;
+mod options;
+mod plan;
+mod problem;
+mod report;
+mod search;
+mod stage;
+mod tally;
+
+pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
+pub use options::{Options, Strategy};
+pub use report::{Ending, Report};
+pub use search::{Refusal, Search};
+pub use stage::Stage;
+pub use tally::{Partial, Tally};

@@ -1,0 +1,71 @@
+//! Plans: the state machines behind the strategies. Each names its next stage from the tally of its last.
+
+use serde::{Deserialize, Serialize};
+
+use crate::findings::Findings;
+use crate::problem::Problem;
+use crate::{Options, Stage, Strategy, Tally};
+
+/// What a plan works on.
+pub(crate) struct Context<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    /// Plans add what they find here. Several plans may take turns on one set of findings.
+    pub findings: &'a mut Findings,
+}
+
+/// A state machine that orders stages. All of its state is saved with serde between any two calls. Its budgets
+/// are counts, never seconds. Its methods run on the coordinator, so work beyond some milliseconds is a stage.
+pub(crate) trait Plan {
+    /// The next stage, or `None` when the plan has nothing more to try.
+    fn next(&mut self, context: &mut Context) -> Option<Stage>;
+
+    /// Takes the merged tally of the stage that `next` gave last.
+    fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally);
+}
+
+/// The plan of any strategy.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum AnyPlan {}
+
+impl AnyPlan {
+    pub fn new(strategy: Strategy) -> Option<AnyPlan> {
+        match strategy {
+            _ => None,
+        }
+    }
+
+    pub fn plan(&mut self) -> &mut dyn Plan {
+        match *self {}
+    }
+}
+
+/// A plan with its own problem and findings: a whole search, or a sub-task of one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Attempt {
+    pub problem: Problem,
+    pub options: Options,
+    pub findings: Findings,
+    plan: Option<AnyPlan>,
+}
+
+impl Attempt {
+    pub fn new(problem: Problem, options: Options) -> Attempt {
+        let findings = Findings::new(problem.items.len(), options.top);
+        Attempt { plan: AnyPlan::new(options.strategy), problem, options, findings }
+    }
+
+    /// See [`Plan::next`].
+    pub fn next(&mut self) -> Option<Stage> {
+        let mut context = Context { problem: &self.problem, options: &self.options, findings: &mut self.findings };
+        self.plan.as_mut()?.plan().next(&mut context)
+    }
+
+    /// See [`Plan::absorb`].
+    pub fn absorb(&mut self, stage: &Stage, tally: &Tally) {
+        let mut context = Context { problem: &self.problem, options: &self.options, findings: &mut self.findings };
+        if let Some(plan) = &mut self.plan {
+            plan.plan().absorb(&mut context, stage, tally);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A stage: a numbered space of candidates, and the rules by which its ranges are tallied.
+
+use std::time::Duration;
+
+use forthwith_forth::Program;
+use serde::{Deserialize, Serialize};
+
+use crate::engine::{Engine, Runner, Stop};
+use crate::problem::Problem;
+use crate::tally::Behaviour;
+use crate::{Options, Partial, Tally};
+
+/// The longest list of partial programs.
+pub(crate) const MAX_TOP: usize = 10_000;
+
+/// One kind of numbered space. A new engine implements this, and adds a line to `spaces!` below.
+pub(crate) trait Numbered {
+    /// How many numbers there are. One number should take from a fraction of a millisecond to about a second.
+    fn size(&self, problem: &Problem) -> u64;
+
+    /// A few words for the progress display, such as "length 7".
+    fn title(&self) -> String;
+
+    /// Checks all that the other methods assume, since a stage may have come off the wire. The problem is checked.
+    fn validate(&self, problem: &Problem) -> Result<(), String>;
+
+    /// Builds what the ranges share. It may use rayon and the engine's cache. `None` when stopped.
+    fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>>;
+}
+
+macro_rules! spaces {
+    ($($name:ident($space:ty),)*) => {
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        pub(crate) enum Space {
+            $($name($space),)*
+        }
+
+        impl Space {
+            pub(crate) fn numbered(&self) -> &dyn Numbered {
+                match *self {
+                    $(Space::$name(ref space) => space,)*
+                }
+            }
+        }
+    };
+}
+
+spaces! {}
+
+/// A space `0..size`, with all that a worker needs to tally any range of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stage {
+    pub(crate) problem: Problem,
+    pub(crate) space: Space,
+    /// The length of a tally's list of partial programs.
+    pub(crate) top: usize,
+    /// The least merit of a program in that list.
+    pub(crate) floor: u64,
+    /// The weight of each item; empty when each weighs 1.
+    pub(crate) weights: Vec<u32>,
+    /// Whether the first solution ends the stage. See [`Tally::solved_at`].
+    pub(crate) stops_at_solution: bool,
+    /// The most bytes that a worker may hold for this stage.
+    pub(crate) memory: u64,
+    pub(crate) time: Option<Duration>,
+}
+
+impl Stage {
+    /// A stage that stops at a solution, with the job's limits, no ranking and no floor but one item.
+    pub(crate) fn new(problem: Problem, space: Space, options: &Options) -> Stage {
+        let (top, memory) = (options.top, options.memory);
+        Stage { problem, space, top, floor: 1, weights: Vec::new(), stops_at_solution: true, memory, time: None }
+    }
+
+    /// How many numbers the space has.
+    pub fn size(&self) -> u64 {
+        self.space.numbered().size(&self.problem)
+    }
+
+    /// A few words that say what is being searched.
+    pub fn title(&self) -> String {
+        self.space.numbered().title()
+    }
+
+    /// The most bytes that a worker needs for this stage.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// Where the user asked for a budget in time: how long until the stage ends with what has been merged.
+    pub fn time(&self) -> Option<Duration> {
+        self.time
+    }
+
+    /// Checks a stage that came off the wire or the disk. No other method may be called before this one.
+    pub fn validate(&self) -> Result<(), String> {
+        self.problem.validate()?;
+        if !(1..=MAX_TOP).contains(&self.top) {
+            return Err(format!("the list of partial programs must hold 1 to {MAX_TOP}"));
+        }
+        if !self.weights.is_empty() && self.weights.len() != self.problem.items.len() {
+            return Err("the weights do not match the items".into());
+        }
+        self.space.numbered().validate(&self.problem)
+    }
+
+    /// Runs a program on every item with the plain interpreter.
+    pub fn measure(&self, program: Program) -> Partial {
+        let interpreter = self.problem.interpreter(&program);
+        let (mut passed, mut merit, mut behaviour) = (0, 0, Behaviour::default());
+        for (index, item) in self.problem.items.iter().enumerate() {
+            let stack = interpreter.run(&item.inputs).ok();
+            behaviour.record(stack.as_deref());
+            if stack.as_deref() == Some(&item.outputs) {
+                passed += 1;
+                merit += u64::from(self.weights.get(index).copied().unwrap_or(1));
+            }
+        }
+        Partial { program, passed, merit, behaviour: behaviour.0 }
+    }
+
+    /// Whether the program passes every item of this stage.
+    pub fn is_solution(&self, partial: &Partial) -> bool {
+        partial.passed as usize == self.problem.items.len()
+    }
+
+    /// Adds to a tally that of other numbers of this stage.
+    pub fn merge(&self, tally: &mut Tally, other: Tally) {
+        tally.merge(other, self.top);
+    }
+}
