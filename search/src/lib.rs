@@ -6,6 +6,7 @@
 mod cache;
 mod engine;
 mod findings;
+mod flow;
 mod options;
 mod plan;
 mod problem;
