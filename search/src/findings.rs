@@ -1,6 +1,7 @@
 //! What a search has learnt so far, across its stages.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use forthwith_forth::{Item, Listing};
 use rustc_hash::FxHashSet;
@@ -48,12 +49,21 @@ pub(crate) struct Findings {
     pub searched_below: usize,
     /// The words and genes that were tried, in order.
     pub story: Vec<Trial>,
+    /// The constants and step limit for which `lengths` and `searched_below` hold, if a plan chose its own.
+    pub enumerated_with: Option<(Vec<i8>, u32)>,
+}
+
+/// How often each word, and each pair of neighbours, occurs in a list of programs. Operands are left out.
+#[derive(Default)]
+pub(crate) struct Frequencies {
+    pub words: BTreeMap<String, u64>,
+    pub pairs: BTreeMap<String, u64>,
 }
 
 impl Findings {
     pub fn new(items: usize, capacity: usize) -> Findings {
         let (top, solutions, lengths, story) = Default::default();
-        Findings { items, capacity, top, solutions, lengths, searched_below: 0, story }
+        Findings { items, capacity, top, solutions, lengths, searched_below: 0, story, enumerated_with: None }
     }
 
     /// The shortest program that passes every item.
@@ -65,6 +75,23 @@ impl Findings {
     pub fn floor(&self) -> u64 {
         let worst = self.top.last().filter(|_| self.top.len() == self.capacity);
         worst.map_or(1, |worst| (u64::from(worst.passed) + 1).min(self.items as u64))
+    }
+
+    /// The frequency tables of the merged list.
+    pub fn frequencies(&self) -> Frequencies {
+        let mut tables = Frequencies::default();
+        for Found { listing, .. } in &self.top {
+            let spelt: Vec<String> = listing.genome.spell(&listing.program).collect();
+            let names: Vec<&str> = spelt.iter().filter_map(|instruction| instruction.split(' ').next()).collect();
+            names.iter().for_each(|name| *tables.words.entry(name.to_string()).or_default() += 1);
+            names.windows(2).for_each(|pair| *tables.pairs.entry(pair.join(" ")).or_default() += 1);
+        }
+        tables
+    }
+
+    /// These findings, with the programs and histograms that were measured on other items.
+    pub fn with_programs_of(self, other: Findings, lengths: Vec<LengthRow>) -> Findings {
+        Findings { items: other.items, top: other.top, solutions: other.solutions, lengths, ..self }
     }
 
     /// Takes in the programs of a stage that had the search's own items.

@@ -4,16 +4,21 @@
 //! into a [`Tally`]; the merged tally of the whole space goes back to the search.
 
 mod cache;
+mod doubt;
 mod engine;
 mod findings;
 mod flow;
+mod focus;
 mod options;
 mod plan;
 mod problem;
 mod report;
 mod search;
+mod settings;
 mod stage;
 mod tally;
+#[cfg(test)]
+mod testing;
 
 pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
 pub use options::{Options, Strategy};

@@ -3,6 +3,13 @@
 use forthwith_forth::{Genome, Listing};
 use serde::{Deserialize, Serialize};
 
+use crate::stage::MAX_TOP;
+
+const MAX_LEN: usize = 1_000;
+const MAX_NAMES: usize = 1_000;
+const MAX_RELATED: usize = 64;
+const LEAST_MEMORY: u64 = 16 << 20;
+
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -52,6 +59,8 @@ pub struct Options {
     pub seed: u64,
     /// With `full`: go on past a solution.
     pub keep_going: bool,
+    /// Whether to go on until solved or stopped, rather than end after about a minute of a laptop's work.
+    pub open_ended: bool,
     /// Whether to skip forbidden pairs.
     pub prune: bool,
     /// The most bytes that a worker may hold.
@@ -74,10 +83,28 @@ impl Default for Options {
             top: 400,
             seed: 1,
             keep_going: false,
+            open_ended: false,
             prune: true,
             memory: 2 << 30,
             related: Vec::new(),
             start: None,
         }
+    }
+}
+
+impl Options {
+    /// Checks the limits that do not depend on the task.
+    pub fn validate(&self) -> Result<(), String> {
+        let require = |holds: bool, message: String| if holds { Ok(()) } else { Err(message) };
+        require((1..=MAX_TOP).contains(&self.top), format!("--top must be from 1 to {MAX_TOP}"))?;
+        require(self.max_len.is_none_or(|len| len <= MAX_LEN), format!("--max-len must be at most {MAX_LEN}"))?;
+        require(self.memory >= LEAST_MEMORY, format!("--memory must be at least {} MiB", LEAST_MEMORY >> 20))?;
+        let names = self.words.as_ref().map_or(1, Vec::len);
+        require((1..=MAX_NAMES).contains(&names), format!("--words must name 1 to {MAX_NAMES} words"))?;
+        require(self.related.len() <= MAX_RELATED, format!("at most {MAX_RELATED} related programs can be given"))?;
+        for listing in self.related.iter().chain(&self.start) {
+            listing.genome.expanded_length(&listing.program).map_err(|error| format!("a given program: {error}"))?;
+        }
+        Ok(())
     }
 }

@@ -2,13 +2,18 @@
 
 use std::sync::Arc;
 
-use forthwith_forth::{Task, TaskError};
+use forthwith_forth::{Item, Listing, Task, TaskError};
 use serde::{Deserialize, Serialize};
 
+use crate::findings::{Findings, Found};
 use crate::plan::Attempt;
-use crate::problem::{Problem, Vocabulary};
-use crate::report::TopRow;
-use crate::{Ending, Options, Report, Stage, Tally};
+use crate::problem::Problem;
+use crate::{Ending, Options, Report, Stage, Strategy, Tally, focus, settings};
+
+/// The most items that one refuted solution adds to those that are searched.
+const COUNTEREXAMPLES: usize = 8;
+/// A report on a large task runs as many of the partial programs on all items as come to this many runs.
+const REPORT_RUNS: usize = 100_000;
 
 /// Why a search cannot start.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,19 +33,38 @@ pub struct Search {
     task: Task,
     attempt: Attempt,
     stage: Option<Arc<Stage>>,
+    /// Where the attempt has other items than the task: those of its solutions that were run on all of the task's.
+    verified: Option<Findings>,
+    /// The attempt's solution that was verified last.
+    last_verified: Option<Listing>,
 }
 
 impl Search {
     /// Checks the task and the options, and plans the first stage.
     pub fn new(task: Task, options: Options) -> Result<Search, Refusal> {
         task.validate()?;
-        task.signature()?;
-        let vocabulary = Vocabulary::with_constants(options.constants.clone().unwrap_or((-3..=11).collect()));
-        let problem = Problem { items: task.items.clone(), vocabulary, steps: options.steps.unwrap_or(100_000) };
+        let signature = task.signature()?;
+        options.validate().map_err(Refusal::Options)?;
+        let mut items: Vec<Item> = task.items.iter().filter_map(|item| focus::trim(item, signature)).collect();
+        let steps = settings::steps(&options, &items);
+        // The full search owes the user histograms over all items.
+        if options.strategy != Strategy::Full {
+            items = focus::telling_few(items);
+        }
+        let problem = Problem { items, vocabulary: settings::vocabulary(&options).map_err(Refusal::Options)?, steps };
         problem.validate().map_err(Refusal::Options)?;
-        let mut attempt = Attempt::new(problem, options);
-        let stage = attempt.next().map(Arc::new);
-        Ok(Search { task, attempt, stage })
+        if let Some(start) = &options.start {
+            let interpreter = start.interpreter(steps);
+            if let Some(item) = task.items.iter().find(|item| !interpreter.passes(item)) {
+                return Err(Refusal::Options(format!("the program to shorten fails the item on line {}", item.line)));
+            }
+        }
+        let verified = (problem.items != task.items).then(|| Findings::new(task.items.len(), options.top));
+        let start = options.start.clone();
+        let attempt = attempt_from(problem, options, start);
+        let mut search = Search { task, attempt, stage: None, verified, last_verified: None };
+        search.plan_stage();
+        Ok(search)
     }
 
     /// The task.
@@ -57,36 +81,94 @@ impl Search {
     pub fn advance(&mut self, tally: &Tally) {
         if let Some(stage) = self.stage.take() {
             self.attempt.absorb(&stage, tally);
-            self.stage = self.attempt.next().map(Arc::new);
+            self.plan_stage();
         }
     }
 
-    /// The best score so far, out of the task's items, given what is merged of the current stage. It is cheap.
-    pub fn best_score(&self, _unfinished: &Tally) -> usize {
-        self.attempt.findings.top.first().map_or(0, |found| found.passed as usize)
+    fn plan_stage(&mut self) {
+        // A plan may also come upon a solution while it chooses its next stage, or its end.
+        self.verify_solution();
+        let mut stage = self.attempt.next();
+        while self.verify_solution() {
+            stage = self.attempt.next();
+        }
+        self.stage = stage.map(Arc::new);
+    }
+
+    /// Runs a new solution on all items. If some fail, begins a new attempt that has them too, and says so.
+    fn verify_solution(&mut self) -> bool {
+        let (Some(verified), Some(solution)) = (&mut self.verified, self.attempt.findings.solution()) else {
+            return false;
+        };
+        if self.last_verified.replace(solution.clone()).as_ref() == Some(solution) {
+            return false;
+        }
+        let Attempt { problem, options, .. } = &self.attempt;
+        let found = Found::measure(solution.clone(), &self.task.items, problem.steps);
+        let failures = self.task.items.len() - found.passed as usize;
+        verified.extend([found]);
+        if failures == 0 || problem.items.len() + COUNTEREXAMPLES > focus::MOST_ITEMS {
+            return false;
+        }
+        let interpreter = solution.interpreter(problem.steps);
+        let failed = self.task.items.iter().filter(|item| !interpreter.passes(item));
+        let spread = failed.step_by(failures.div_ceil(COUNTEREXAMPLES));
+        let trimmed = spread.filter_map(|item| focus::trim(item, problem.signature()));
+        let new: Vec<Item> = trimmed.filter(|item| !problem.items.contains(item)).collect();
+        if new.is_empty() {
+            return false;
+        }
+        let problem = problem.with_items([&problem.items[..], &new].concat());
+        self.attempt = attempt_from(problem, options.clone(), verified.solution().cloned());
+        true
+    }
+
+    /// The best score so far, out of the task's items, given what is merged of the current stage. It is cheap, so
+    /// for a large task it is scaled up from the items that are searched.
+    pub fn best_score(&self, unfinished: &Tally) -> usize {
+        let best = |findings: &Findings| findings.top.first().map_or(0, |found| found.passed as usize);
+        let Attempt { problem, findings, .. } = &self.attempt;
+        let same_items = self.stage.as_ref().is_some_and(|stage| stage.problem.items == problem.items);
+        let live = unfinished.top.first().filter(|_| same_items).map_or(0, |partial| partial.passed as usize);
+        let (score, all) = (best(findings).max(live), self.task.items.len());
+        match &self.verified {
+            Some(verified) => (score * all / problem.items.len()).min(all - 1).max(best(verified)),
+            None => score,
+        }
     }
 
     /// The result so far, given what is merged of the current stage. The caller has the clock, and sets `seconds`.
-    pub fn report(&self, _unfinished: &Tally, ending: Ending) -> Report {
-        let (findings, name) = (&self.attempt.findings, &self.task.name);
-        let best = findings.top.first();
-        let row = |found: &crate::findings::Found| TopRow {
-            program: found.listing.text(name),
-            passed: found.passed as usize,
-        };
-        Report {
-            name: name.clone(),
-            status: if findings.solution().is_some() { "solved" } else { "unsolved" }.into(),
-            ending,
-            program: best.map(|found| found.listing.text(name)).unwrap_or_default(),
-            length: best.map_or(0, |found| found.listing.length()),
-            passed: best.map_or(0, |found| found.passed as usize),
-            items: self.task.items.len(),
-            shortest: findings.solution().is_some_and(|solution| solution.length() <= findings.searched_below),
-            lengths: findings.lengths.clone(),
-            top: findings.top.iter().map(row).collect(),
-            story: findings.story.clone(),
-            ..Report::default()
+    pub fn report(&self, unfinished: &Tally, ending: Ending) -> Report {
+        let problem = &self.attempt.problem;
+        let mut findings = self.attempt.findings.clone();
+        match &self.stage {
+            Some(stage) if stage.problem.items == problem.items => findings.absorb(stage, unfinished),
+            _ => {}
         }
+        let tables = findings.frequencies();
+        if let Some(verified) = &self.verified {
+            findings = self.on_all_items(findings, verified.clone());
+        }
+        Report::new(&self.task, &self.attempt, &findings, tables, ending)
     }
+
+    /// What was found on the attempt's items, as far as it holds for the task's.
+    fn on_all_items(&self, few: Findings, mut verified: Findings) -> Findings {
+        let (items, problem) = (&self.task.items, &self.attempt.problem);
+        let partials = few.top.iter().map(|found| &found.listing).take(REPORT_RUNS.div_ceil(items.len()).max(2));
+        let unverified = partials.filter(|listing| verified.top.iter().all(|found| found.listing != **listing));
+        let measured: Vec<_> =
+            unverified.map(|listing| Found::measure(listing.clone(), items, problem.steps)).collect();
+        verified.extend(measured);
+        // A length that has no solution for some of the items has none for all; histograms need every item.
+        let lengths = if problem.items.len() == items.len() { few.lengths.clone() } else { Vec::new() };
+        few.with_programs_of(verified, lengths)
+    }
+}
+
+fn attempt_from(problem: Problem, options: Options, solution: Option<Listing>) -> Attempt {
+    let found = solution.map(|listing| Found::measure(listing, &problem.items, problem.steps));
+    let mut attempt = Attempt::new(problem, options);
+    attempt.findings.extend(found);
+    attempt
 }
