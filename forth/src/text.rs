@@ -26,11 +26,16 @@ impl Token<'_> {
         TextError { line: self.line, cause: cause.into() }
     }
 
-    /// The token as a message may show it: short, and with no control characters.
     pub(crate) fn shown(self) -> String {
-        let start: String = self.text.chars().take(40).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-        format!("`{start}`")
+        shown(self.text)
     }
+}
+
+/// A user's text as a message may show it: short, and with no control characters.
+pub(crate) fn shown(text: &str) -> String {
+    const MOST: usize = 40;
+    let start: String = text.chars().take(MOST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("`{start}{}`", if text.chars().nth(MOST).is_some() { "..." } else { "" })
 }
 
 /// Splits text at white space, and leaves out `\` and `( )` comments.
@@ -90,8 +95,18 @@ impl Genome {
     }
 }
 
-/// Reads the rest of a definition whose `:` has been read.
-pub(crate) fn definition<'a>(
+/// Reads the rest of a definition whose `:` has been read, and adds it to the genome.
+pub(crate) fn define<'a>(
+    colon: Token<'a>,
+    tokens: &mut impl Iterator<Item = Token<'a>>,
+    genome: &mut Genome,
+) -> Result<(), TextError> {
+    let gene = definition(colon, tokens, genome)?;
+    let name = shown(&gene.name);
+    genome.push(gene).map(drop).map_err(|error| colon.error(format!("{name}: {error}")))
+}
+
+fn definition<'a>(
     colon: Token<'a>,
     tokens: &mut impl Iterator<Item = Token<'a>>,
     genome: &Genome,
@@ -133,9 +148,7 @@ pub fn parse_definitions(text: &str) -> Result<Genome, TextError> {
             let cause = format!("{} is outside a definition, which is written `: NAME ... ;`", token.shown());
             return Err(token.error(cause));
         }
-        let gene = definition(token, &mut tokens, &genome)?;
-        let name = Token { text: &gene.name, ..token }.shown();
-        genome.push(gene).map_err(|error| token.error(format!("{name}: {error}")))?;
+        define(token, &mut tokens, &mut genome)?;
     }
     Ok(genome)
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::Instant;
 use std::{env, fs};
 
-use forthwith_forth::{Listing, parse_tst};
+use forthwith_forth::{Listing, ReadOptions, parse_tst, read_task};
 use forthwith_search::{Ending, Engine, Options, Report, Search, Stop, Tally};
 
 fn seconds_used(wall: Instant) -> f64 {
@@ -69,7 +69,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (limit, options): (f64, Options) = (seconds.parse()?, serde_json::from_str(options)?);
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     for file in files {
-        let report = solve(Search::new(parse_tst(&fs::read_to_string(file)?)?, options.clone())?, limit);
+        let task = read_task(&fs::read(file)?, file, &ReadOptions::default())?.task;
+        let report = solve(Search::new(task, options.clone())?, limit);
         let (verdict, program) = (verdict(&report, Path::new(file))?, report.program.replace('\n', " "));
         let Report { name, seconds, passed, items, length, .. } = report;
         println!("{name:12}{verdict:9}{seconds:7.2} s {passed:4}/{items:<4}{length:4} bytes  {program}");

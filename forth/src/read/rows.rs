@@ -1,0 +1,196 @@
+//! From a table's text to rows of cells: the separator, and quotes.
+
+use csv::StringRecord;
+
+use super::ReadError;
+use super::lines::{Line, SAMPLE_LINES, Source};
+use super::number::looks_numeric;
+use crate::text::shown;
+use crate::{Task, TaskError};
+
+const MAX_COLUMNS: usize = 1000;
+/// The items, and room for titles.
+const MAX_ROWS: usize = Task::MAX_ITEMS + 1000;
+
+/// What stands between cells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Separator {
+    Byte(u8),
+    /// Any run of white space.
+    Spaces,
+}
+
+/// A row with something in it.
+pub(super) struct Row {
+    pub(super) line: usize,
+    /// Whether an empty row comes just before it.
+    pub(super) after_gap: bool,
+    /// The number of cells, with the empty ones at its end.
+    pub(super) written: usize,
+    /// Trimmed, and without the empty ones at its end.
+    pub(super) cells: StringRecord,
+}
+
+impl Row {
+    fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Result<Row, ReadError> {
+        let mut row = Row { line, after_gap: false, written: 0, cells: StringRecord::new() };
+        for (column, cell) in cells.map(bare).enumerate() {
+            row.written += 1;
+            if !cell.is_empty() {
+                if column >= MAX_COLUMNS {
+                    return Err(ReadError::on_line(line, format!("too many columns: the limit is {MAX_COLUMNS}")));
+                }
+                (row.cells.len()..column).for_each(|_| row.cells.push_field(""));
+                row.cells.push_field(cell);
+            }
+        }
+        Ok(row)
+    }
+
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default()
+    }
+
+    pub(super) fn has_numbers(&self) -> bool {
+        self.cells.iter().any(looks_numeric)
+    }
+
+    /// The row as a note names it.
+    pub(super) fn shown(&self) -> String {
+        let cells: Vec<_> = self.cells.iter().filter(|cell| !cell.is_empty()).collect();
+        format!("line {} {}", self.line, shown(&cells.join(" ")))
+    }
+}
+
+/// A cell without its padding, and without what spreadsheets add to keep it text: `="12"` and `'12`.
+fn bare(cell: &str) -> &str {
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\0');
+    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let marked = || cell.strip_prefix('\'').map(|rest| rest.trim_end_matches('\''));
+    quoted.or_else(marked).unwrap_or(cell).trim()
+}
+
+impl Separator {
+    const TAB: Separator = Separator::Byte(b'\t');
+
+    pub(super) fn name(self) -> String {
+        match self {
+            Separator::Byte(b',') => "commas".into(),
+            Separator::Byte(b';') => "semicolons".into(),
+            Separator::TAB => "tabs".into(),
+            Separator::Byte(other) => format!("`{}`", other.escape_ascii()),
+            Separator::Spaces => "spaces".into(),
+        }
+    }
+
+    pub(super) fn is_blank(self) -> bool {
+        matches!(self, Separator::TAB | Separator::Spaces)
+    }
+
+    /// Splits one line, with no regard to quotes.
+    fn split(self, text: &str) -> impl Iterator<Item = &str> {
+        let is_separator =
+            move |c: char| if let Separator::Byte(byte) = self { c == byte.into() } else { c.is_whitespace() };
+        text.split(is_separator).filter(move |cell| self != Separator::Spaces || !cell.is_empty())
+    }
+
+    /// What Excel's `sep=;` line declares.
+    fn declared(line: Line) -> Option<Separator> {
+        let (key, rest) = line.text.trim_start_matches([' ', '"']).split_at_checked(4)?;
+        let byte = rest.bytes().next().filter(|byte| byte.is_ascii_punctuation() || *byte == b'\t')?;
+        (key.eq_ignore_ascii_case("sep=") && byte != b'"').then_some(Separator::Byte(byte))
+    }
+
+    pub(super) fn of(source: &Source) -> Separator {
+        if let Some(declared) = source.lines().next().and_then(Separator::declared) {
+            return declared;
+        }
+        let sample = || source.lines().take(SAMPLE_LINES).map(|line| line.text);
+        let has_digit = |cell: &&str| cell.contains(char::is_numeric) || looks_numeric(bare(cell));
+        // Rows are the lines with a digit; a separator must split at least half of them.
+        let rows = || sample().filter(has_digit);
+        let splits = |separator: Separator| {
+            let is_split = |text: &&str| {
+                let outside_quotes = text.split('"').step_by(2).any(|part| separator.split(part).nth(1).is_some());
+                outside_quotes && separator.split(text).take(MAX_COLUMNS).any(|cell| looks_numeric(bare(cell)))
+            };
+            rows().filter(is_split).count()
+        };
+        let numbers = |separator: Separator| {
+            let first_cells = rows().flat_map(|text| separator.split(text).take(2));
+            first_cells.filter(|cell| looks_numeric(bare(cell))).count()
+        };
+        // A comma can be part of a number, so it comes last; but in `1,<tab>2` the tab is only padding.
+        let is_padded = |byte: u8| byte == b'\t' && sample().any(|text| text.contains(",\t") || text.contains(";\t"));
+        let candidates = b"\t;|,".iter().filter(|byte| !is_padded(**byte)).map(|byte| Separator::Byte(*byte));
+        let best = candidates.rev().max_by_key(|separator| splits(*separator)).unwrap_or(Separator::Spaces);
+        let is_even = |separator: Separator| {
+            let data = rows().filter(|text| text.split_whitespace().all(looks_numeric));
+            let mut widths = data.map(|text| separator.split(text).count());
+            widths.next().is_some_and(|first| widths.all(|width| width == first))
+        };
+        let only_aligns = best == Separator::TAB && !is_even(best) && is_even(Separator::Spaces);
+        let is_minor = 2 * splits(best) <= splits(Separator::Spaces) || splits(best) == 0;
+        if only_aligns || (is_minor && numbers(Separator::Spaces) >= numbers(best)) { Separator::Spaces } else { best }
+    }
+
+    /// A comment as a row, since it may name the columns.
+    pub(super) fn comment_row(self, line: Line) -> Option<Row> {
+        let text = line.text.trim_start().strip_prefix('#')?;
+        Row::new(line.number, self.split(text)).ok()
+    }
+
+    pub(super) fn rows(self, source: &Source) -> Result<Vec<Row>, ReadError> {
+        let declaration = source.lines().next().filter(|line| Separator::declared(*line).is_some());
+        let is_row = |line: &Line| {
+            !line.is_comment() && !line.is_filler() && declaration.is_none_or(|d| d.number != line.number)
+        };
+        let mut rows = Rows::default();
+        let Separator::Byte(delimiter) = self else {
+            for line in source.all_lines().filter(is_row) {
+                let before_comment = self.split(line.text).take_while(|cell| *cell != "#");
+                rows.push(Row::new(line.number, before_comment)?, line.number)?;
+            }
+            return Ok(rows.rows);
+        };
+        // Other lines stay as empty ones, so that the reader's line numbers hold.
+        let text: String =
+            source.all_lines().flat_map(|line| [if is_row(&line) { line.text } else { "" }, "\n"]).collect();
+        let mut reader = csv::ReaderBuilder::new();
+        let mut reader = reader.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let (mut record, mut start) = (StringRecord::new(), reader.position().clone());
+        while reader.read_record(&mut record).map_err(|error| ReadError::new(error.to_string()))? {
+            let end = reader.position().clone();
+            let spanned = &text[start.byte() as usize..end.byte() as usize];
+            let written = spanned.trim_start_matches('\n');
+            let line = start.line() as usize + spanned.len() - written.len();
+            if let Some(column) = record.iter().position(|cell| cell.contains('\n'))
+                && written.matches('"').count() % 2 == 1
+            {
+                return Err(ReadError::at(line, column + 1, "the quote that opens this cell is never closed"));
+            }
+            rows.push(Row::new(line, record.iter())?, end.line() as usize - 1)?;
+            start = end;
+        }
+        Ok(rows.rows)
+    }
+}
+
+#[derive(Default)]
+struct Rows {
+    rows: Vec<Row>,
+    last_line: usize,
+}
+
+impl Rows {
+    fn push(&mut self, row: Row, last_line: usize) -> Result<(), ReadError> {
+        if self.rows.len() == MAX_ROWS {
+            return Err(TaskError::TooMany.into());
+        }
+        if !row.cells.is_empty() {
+            self.rows.push(Row { after_gap: row.line > self.last_line + 1, ..row });
+            self.last_line = last_line;
+        }
+        Ok(())
+    }
+}
