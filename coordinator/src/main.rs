@@ -1,1 +1,5 @@
+mod client;
+mod local;
+mod serve;
+
 fn main() {}

@@ -1,1 +1,28 @@
-//! Forthwith's gRPC interface.
+//! Forthwith's gRPC interface, as its own two programs use it.
+//!
+//! The .proto files are the stable interface: generate a client from them. This crate's Rust items follow the needs
+//! of the coordinator and the worker, and are not for other programs.
+#![doc(hidden)]
+
+mod codec;
+mod convert;
+mod link;
+mod process;
+
+/// The generated messages, clients and servers.
+pub mod v1 {
+    tonic::include_proto!("forthwith.v1");
+}
+
+pub use convert::{decode, digest, duration, encode};
+pub use link::{Backoff, Link, LinkError, ServerArgs, Token, TokenArgs, explain, is_transient};
+pub use process::{LogArgs, catch_panic, printable, stop_signal};
+
+/// The .proto files, for reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// The most bytes in a message that holds a task, a stage or a result. The largest task takes 18 MiB.
+pub const MAX_MESSAGE: usize = 32 << 20;
+
+/// The most threads of one worker.
+pub const MAX_THREADS: u32 = 4096;
