@@ -16,6 +16,7 @@ mod report;
 mod search;
 mod settings;
 mod stage;
+mod structured;
 mod tally;
 #[cfg(test)]
 mod testing;

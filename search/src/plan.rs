@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::findings::Findings;
 use crate::problem::Problem;
+use crate::structured::Structured;
 use crate::{Options, Stage, Strategy, Tally};
 
 /// What a plan works on.
@@ -26,17 +27,22 @@ pub(crate) trait Plan {
 
 /// The plan of any strategy.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) enum AnyPlan {}
+pub(crate) enum AnyPlan {
+    Structured(Structured),
+}
 
 impl AnyPlan {
     pub fn new(strategy: Strategy) -> Option<AnyPlan> {
         match strategy {
+            Strategy::Structured => Some(AnyPlan::Structured(Structured::default())),
             _ => None,
         }
     }
 
     pub fn plan(&mut self) -> &mut dyn Plan {
-        match *self {}
+        match self {
+            AnyPlan::Structured(plan) => plan,
+        }
     }
 }
 

@@ -1,0 +1,236 @@
+//! A bank: the cheapest expressions of some columns, one entry for each distinct vector of values.
+
+use std::ops::Range;
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::grammar::{Binary, Cost, Grammar, Unary};
+use crate::Stop;
+use crate::flow::Expr;
+
+/// A grammar with few operators may never fill a bank.
+const MAX_COST: Cost = 24;
+/// Nor may few rows, so only so many expressions are tried for each entry that is wanted.
+const TRIES_AN_ENTRY: usize = 12;
+
+/// An expression that a bank takes as given, with its value on each row.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Leaf {
+    pub expr: Expr,
+    pub values: Vec<i32>,
+}
+
+/// How an entry is made from a leaf, or from earlier entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Node {
+    Leaf(u32),
+    Const(i32),
+    Unary(Unary, u32),
+    Binary(Binary, u32, u32),
+}
+
+struct Entry {
+    node: Node,
+    cost: Cost,
+    hash: u64,
+}
+
+/// Entries are numbered cheapest first. None faults on any row, and only a constant or a leaf has one value on all.
+pub(crate) struct Bank {
+    leaves: Vec<Expr>,
+    entries: Vec<Entry>,
+    values: Vec<i32>,
+    /// A vector's hash is the sum of its values times these keys, one for each row.
+    keys: Vec<u64>,
+    /// Open addressing by the low half of the hash, which is kept beside the entry's number plus one.
+    slots: Vec<(u32, u32)>,
+}
+
+impl Bank {
+    /// A bank of at most `capacity` entries, over leaves with one number of rows. `None` when stopped.
+    pub fn build(leaves: &[Leaf], grammar: &Grammar, capacity: usize, stop: &Stop) -> Option<Bank> {
+        let (rows, mut random) = (leaves.first().map_or(1, |leaf| leaf.values.len()), SplitMix64::seed_from_u64(0));
+        let bank = Bank {
+            leaves: leaves.iter().map(|leaf| leaf.expr.clone()).collect(),
+            entries: Vec::with_capacity(capacity),
+            values: Vec::with_capacity(capacity * rows),
+            keys: (0..rows).map(|_| random.next_u64() | 1).collect(),
+            slots: vec![(0, 0); (2 * capacity).next_power_of_two()],
+        };
+        let mut builder = Builder { bank, row: vec![0; rows], capacity, tries: capacity * TRIES_AN_ENTRY, stop };
+        builder.fill(leaves, grammar);
+        (!stop.is_set()).then_some(builder.bank)
+    }
+
+    /// The most bytes that an entry takes.
+    pub fn bytes_an_entry(rows: usize) -> usize {
+        rows * size_of::<i32>() + size_of::<Entry>() + 4 * size_of::<(u32, u32)>()
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn values(&self, entry: usize) -> &[i32] {
+        &self.values[entry * self.keys.len()..][..self.keys.len()]
+    }
+
+    pub fn cost(&self, entry: usize) -> Cost {
+        self.entries[entry].cost
+    }
+
+    pub fn node(&self, entry: usize) -> Node {
+        self.entries[entry].node
+    }
+
+    pub fn is_constant(&self, entry: usize) -> bool {
+        matches!(self.node(entry), Node::Const(_))
+    }
+
+    pub fn expr(&self, entry: usize) -> Expr {
+        match self.node(entry) {
+            Node::Leaf(leaf) => self.leaves[leaf as usize].clone(),
+            Node::Const(constant) => Expr::Const(constant),
+            Node::Unary(op, a) => op.expr(self.expr(a as usize)),
+            Node::Binary(op, a, b) => op.expr(self.expr(a as usize), self.expr(b as usize)),
+        }
+    }
+
+    /// The entry with these values.
+    pub fn find(&self, values: &[i32]) -> Option<usize> {
+        self.with_digest(self.digest(values)).find(|&entry| self.values(entry) == values)
+    }
+
+    /// A short hash that is linear: that of a wrapping sum of vectors is the wrapping sum of theirs.
+    pub fn digest(&self, values: &[i32]) -> u32 {
+        let products = values.iter().zip(&self.keys).map(|(&value, &key)| (value as u32).wrapping_mul(key as u32));
+        products.fold(0, u32::wrapping_add)
+    }
+
+    pub fn digest_of(&self, entry: usize) -> u32 {
+        self.entries[entry].hash as u32
+    }
+
+    /// The entries whose values have this digest.
+    pub fn with_digest(&self, digest: u32) -> impl Iterator<Item = usize> {
+        let taken = self.probes(digest).map(|slot| self.slots[slot]).take_while(|slot| slot.1 != 0);
+        taken.filter(move |slot| slot.0 == digest).map(|slot| slot.1 as usize - 1)
+    }
+
+    fn probes(&self, digest: u32) -> impl Iterator<Item = usize> + use<> {
+        let (first, mask) = (u64::from(digest).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32, self.slots.len() - 1);
+        (first as usize..).map(move |slot| slot & mask)
+    }
+
+    fn insert(&mut self, node: Node, cost: Cost, values: &[i32]) {
+        let products = values.iter().zip(&self.keys).map(|(&value, &key)| key.wrapping_mul(u64::from(value as u32)));
+        let hash = products.fold(0, u64::wrapping_add);
+        for slot in self.probes(hash as u32) {
+            let (digest, number) = self.slots[slot];
+            if number == 0 {
+                self.entries.push(Entry { node, cost, hash });
+                self.values.extend_from_slice(values);
+                self.slots[slot] = (hash as u32, self.entries.len() as u32);
+                return;
+            }
+            if digest == hash as u32 && self.entries[number as usize - 1].hash == hash {
+                return;
+            }
+        }
+    }
+}
+
+struct Builder<'a> {
+    bank: Bank,
+    /// The values of the expression that is being tried.
+    row: Vec<i32>,
+    capacity: usize,
+    tries: usize,
+    stop: &'a Stop,
+}
+
+/// Each method gives `None` when the bank is full.
+impl Builder<'_> {
+    fn fill(&mut self, leaves: &[Leaf], grammar: &Grammar) -> Option<()> {
+        // The entries of each cost: first the constants, then the rest.
+        let mut levels: Vec<(Range<u32>, Range<u32>)> = vec![(0..0, 0..0)];
+        for cost in 1..=MAX_COST {
+            let start = self.bank.len() as u32;
+            for &(constant, _) in grammar.constants.iter().filter(|constant| constant.1 == cost) {
+                self.row.fill(constant);
+                self.offer(Node::Const(constant), cost)?;
+            }
+            let middle = self.bank.len() as u32;
+            for (leaf, number) in leaves.iter().zip(0..).filter(|_| cost == 1) {
+                self.row.copy_from_slice(&leaf.values);
+                self.offer(Node::Leaf(number), cost)?;
+            }
+            for &(op, own) in grammar.unary.iter().filter(|op| op.1 < cost) {
+                for a in levels[(cost - own) as usize].1.clone() {
+                    op.apply(self.bank.values(a as usize), &mut self.row);
+                    self.offer(Node::Unary(op, a), cost)?;
+                }
+            }
+            for &(op, own) in grammar.binary.iter().filter(|op| op.1 < cost) {
+                let operands = (cost - own) as usize;
+                for left in 1..operands {
+                    let ((constants_a, a), (constants_b, b)) = (&levels[left], &levels[operands - left]);
+                    self.combine(op, a, constants_b, cost)?;
+                    if !op.commutes() || 2 * left >= operands {
+                        self.combine(op, a, b, cost)?;
+                    }
+                    if !op.commutes() {
+                        self.combine(op, constants_a, b, cost)?;
+                    }
+                }
+            }
+            levels.push((start..middle, middle..self.bank.len() as u32));
+        }
+        Some(())
+    }
+
+    fn combine(&mut self, op: Binary, left: &Range<u32>, right: &Range<u32>, cost: Cost) -> Option<()> {
+        for a in left.clone() {
+            let first = if op.commutes() && left == right { a } else { right.start };
+            for b in first..right.end {
+                if op.apply(self.bank.values(a as usize), self.bank.values(b as usize), &mut self.row) {
+                    self.offer(Node::Binary(op, a, b), cost)?;
+                } else {
+                    self.tries = self.tries.checked_sub(1)?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn offer(&mut self, node: Node, cost: Cost) -> Option<()> {
+        self.tries = self.tries.checked_sub(1).filter(|_| self.bank.len() < self.capacity && !self.stop.is_set())?;
+        if matches!(node, Node::Const(_) | Node::Leaf(_)) || self.row.iter().any(|&value| value != self.row[0]) {
+            self.bank.insert(node, cost, &self.row);
+        }
+        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::problem::Vocabulary;
+
+    #[test]
+    fn entries_are_distinct_cheapest_first_and_have_their_expressions_values() {
+        let rows = [[0, 1], [7, -1], [i32::MIN, -1], [-9, 4], [i32::MAX, 1000], [12, 12]];
+        let leaf = |var: u8| Leaf { expr: Expr::Var(var), values: rows.map(|row| row[usize::from(var)]).to_vec() };
+        let grammar = Grammar::new(&Vocabulary::with_constants(-128..=127));
+        let bank = Bank::build(&[leaf(0), leaf(1)], &grammar, 5000, &Stop::default()).unwrap();
+        assert_eq!((0..bank.len()).map(|entry| bank.values(entry)).collect::<BTreeSet<_>>().len(), 5000);
+        assert!((0..bank.len()).is_sorted_by_key(|entry| bank.cost(entry)));
+        for entry in 0..bank.len() {
+            assert_eq!(rows.map(|row| bank.expr(entry).value(&row, &mut 0).unwrap()), bank.values(entry));
+            assert_eq!(bank.find(bank.values(entry)), Some(entry));
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The plan of the structured search: rounds of growing budgets, then a short effort for a shorter answer.
+
+use serde::{Deserialize, Serialize};
+
+use super::judge::is_trusted;
+use crate::doubt::MOST_SUSPECTS;
+use crate::findings::Found;
+use crate::plan::{Context, Plan};
+use crate::problem::Problem;
+use crate::stage::Space;
+use crate::{Options, Stage, Tally};
+
+/// The rounds of a search that ends by itself, and of one that does not.
+const ROUNDS: u8 = 7;
+const OPEN_ENDED_ROUNDS: u8 = 16;
+/// Subsets of the items are searched this many rounds behind the whole.
+const SUBSET_LAG: u8 = 3;
+/// The items are dealt into four hands, and a subset is two of them, so some subset lacks any two wrong items.
+const SUBSETS: [[usize; 2]; 6] = [[0, 2], [1, 3], [0, 1], [2, 3], [0, 3], [1, 2]];
+/// With fewer items, half of them pin nothing down.
+const LEAST_ITEMS_FOR_SUBSETS: usize = 10;
+/// After a solution, the search goes on for this many microseconds, and for a quarter of what it has spent.
+const POLISH_MICROS: u64 = 60_000;
+
+/// The spaces of one round, cheapest and likeliest first, each with its work in microseconds of one core.
+fn steps(round: u8, problem: &Problem, options: &Options) -> Vec<(Space, u64)> {
+    let mut steps = Vec::new();
+    steps
+}
+
+/// A place in the order of all steps.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Cursor {
+    round: u8,
+    /// Zero for all items, or else the subset's number from one.
+    subset: usize,
+    step: usize,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Structured {
+    cursor: Cursor,
+    spent: u64,
+    /// The work of the stage that is out.
+    pending: u64,
+    /// Once there is a solution: the value of `spent` at which the search for a shorter one ends.
+    deadline: Option<u64>,
+}
+
+impl Structured {
+    /// The work so far, in rough microseconds of one core.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// The next step's stage and work, which moves the cursor past it.
+    fn advance(&mut self, context: &Context) -> Option<(Stage, u64)> {
+        let rounds = if context.options.open_ended { OPEN_ENDED_ROUNDS } else { ROUNDS };
+        while self.cursor.round < rounds {
+            let Cursor { round, subset, step } = self.cursor;
+            let (problem, level) = match subset.checked_sub(1) {
+                None => (context.problem.clone(), round),
+                Some(subset) => (half(context.problem, SUBSETS[subset]), round - SUBSET_LAG),
+            };
+            if let Some((space, work)) = steps(level, &problem, context.options).into_iter().nth(step) {
+                self.cursor.step += 1;
+                return Some((Stage::new(problem, space, context.options), work));
+            }
+            self.cursor = if round >= SUBSET_LAG && subset < SUBSETS.len() && wants_subsets(context) {
+                Cursor { round, subset: subset + 1, step: 0 }
+            } else {
+                Cursor { round: round + 1, subset: 0, step: 0 }
+            };
+        }
+        None
+    }
+}
+
+/// Whether it may still be that a simple program passes all items but a few wrong ones.
+fn wants_subsets(context: &Context) -> bool {
+    let items = context.problem.items.len();
+    let explains = |best: &Found| {
+        best.passed as usize + MOST_SUSPECTS >= items && is_trusted(context.problem, &best.listing.program)
+    };
+    items >= LEAST_ITEMS_FOR_SUBSETS && !context.findings.top.first().is_some_and(explains)
+}
+
+/// Items are dealt in an order without a short period, so that a hand has odd and even inputs alike.
+fn half(problem: &Problem, hands: [usize; 2]) -> Problem {
+    let hand = |index: usize| (index + ((index / 4) as u32).wrapping_mul(0x9e37_79b9) as usize / (1 << 30)) % 4;
+    let kept = problem.items.iter().enumerate().filter(|(index, _)| hands.contains(&hand(*index)));
+    problem.with_items(kept.map(|(_, item)| item.clone()).collect())
+}
+
+impl Plan for Structured {
+    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+        if self.deadline.is_none() && context.findings.solution().is_some() {
+            self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS);
+        }
+        let (mut stage, work) = self.advance(context)?;
+        if self.deadline.is_some_and(|deadline| self.spent + work > deadline) {
+            return None;
+        }
+        if self.cursor.subset == 0 {
+            stage.floor = context.findings.floor();
+        }
+        self.pending = work;
+        Some(stage)
+    }
+
+    fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        let (size, work) = (stage.size().max(1), u128::from(self.pending));
+        self.spent += (work * u128::from(tally.solved_at.map_or(size, |number| number + 1)) / u128::from(size)) as u64;
+        if self.cursor.subset == 0 {
+            return context.findings.absorb(stage, tally);
+        }
+        let (items, steps) = (&context.problem.items, context.problem.steps);
+        let solutions = tally.top.iter().filter(|partial| stage.is_solution(partial));
+        let found = solutions.map(|partial| Found::measure(stage.problem.listing(&partial.program), items, steps));
+        context.findings.extend(found);
+    }
+}
