@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::cache::Cache;
+use crate::vector::Backend;
 use crate::{Stage, Tally};
 
 /// Changes whenever a stage's numbering, its tally or a search's saved state does. Processes with different
@@ -41,9 +42,38 @@ pub(crate) trait Runner: Send + Sync {
 #[derive(Default)]
 pub struct Engine {
     pub(crate) cache: Cache,
+    pub(crate) backend: Backend,
 }
 
 impl Engine {
+    /// The names of the instruction sets that this processor has, fastest first. An engine uses the first.
+    pub fn instruction_sets() -> Vec<&'static str> {
+        Backend::available().map(Backend::name).collect()
+    }
+
+    /// An engine that uses one of [`Engine::instruction_sets`]. `None` for any other name.
+    pub fn with_instruction_set(name: &str) -> Option<Engine> {
+        let backend = Backend::available().find(|backend| backend.name() == name)?;
+        Some(Engine { backend, ..Engine::default() })
+    }
+
+    /// The instruction set in use: `avx512`, `avx2`, `neon` or `portable`.
+    pub fn instruction_set(&self) -> &'static str {
+        self.backend.name()
+    }
+
+    /// A digest of a small fixed search. It is the same on every sound machine with this [`ENGINE_VERSION`].
+    pub fn known_search(&self) -> u64 {
+        use forthwith_forth::{Item, Op, Word};
+        let items: Vec<Item> =
+            (-9..30).map(|x| Item { inputs: vec![x * x * x, x], outputs: vec![x], line: 0 }).collect();
+        let mut scorer = crate::vector::Scorer::new(self.backend, &items, 100, &Stop::default());
+        let words = Word::STATIC.iter().filter(|word| (word.takes(), word.leaves()) == (2, 1));
+        words.fold(0, |digest: u64, &word| {
+            u64::from(scorer.score(&[Op::Word(word)])) ^ scorer.behaviour() ^ digest.rotate_left(7)
+        })
+    }
+
     /// Builds what the ranges of a valid stage share, on the current rayon pool. `None` when stopped.
     pub fn prepare(&self, stage: Arc<Stage>, stop: &Stop) -> Option<Prepared> {
         let runner = stage.space.numbered().prepare(&stage, self, stop)?;

@@ -20,6 +20,7 @@ mod structured;
 mod tally;
 #[cfg(test)]
 mod testing;
+mod vector;
 
 pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
 pub use options::{Options, Strategy};
