@@ -1,5 +1,6 @@
 //! Forthwith's language: words, programs, tasks and the plain interpreter. `docs/language.md` defines it.
 
+mod export;
 mod genome;
 mod interpreter;
 mod program;
@@ -9,6 +10,7 @@ mod text;
 mod validity;
 mod word;
 
+pub use export::{Export, ExportError, Language};
 pub use genome::{Gene, Genome, GenomeError, Listing};
 pub use interpreter::{Fault, Interpreter, Stack};
 pub use program::{Op, Program};

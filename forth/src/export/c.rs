@@ -1,0 +1,147 @@
+//! C. Arithmetic that may wrap is done unsigned, since signed overflow is undefined.
+
+use super::expr::{Expr, Operator};
+use super::names::{heading, identifier};
+use super::print::{Keywords, Level, Named, Printer, Text, function_name, indented, infix_parts, list};
+use super::statement::{Function, Statement, all};
+use super::{Export, Language, scope};
+
+const HELPERS: [(Operator, &str); 5] = [
+    (Operator::Min, "static int32_t min32(int32_t a, int32_t b)\n{\n    return a < b ? a : b;\n}"),
+    (Operator::Max, "static int32_t max32(int32_t a, int32_t b)\n{\n    return a > b ? a : b;\n}"),
+    (Operator::Abs, "static int32_t abs32(int32_t a)\n{\n    return a < 0 ? (int32_t)(0u - a) : a;\n}"),
+    (Operator::Div, "static int32_t div32(int32_t a, int32_t b)\n{\n    check_division(a, b);\n    return a / b;\n}"),
+    (Operator::Rem, "static int32_t rem32(int32_t a, int32_t b)\n{\n    check_division(a, b);\n    return a % b;\n}"),
+];
+
+const CHECK_DIVISION: &str = "static void check_division(int32_t a, int32_t b)
+{
+    if (b == 0 || (a == INT32_MIN && b == -1)) {
+        abort();
+    }
+}";
+
+pub(super) fn file(export: &Export, mut function: Function) -> String {
+    scope::declare(&mut function);
+    let c = C { named: Named::new(&function, export) };
+    let divides = c.named.has(Expr::is_risky_division);
+    let headers = [("stdbool", !function.flags.is_empty()), ("stdint", true), ("stdlib", divides)];
+    let includes = headers.iter().filter(|(_, is_used)| *is_used).map(|(header, _)| format!("#include <{header}.h>"));
+    let mut parts = vec![includes.collect::<Vec<_>>().join("\n")];
+    parts.extend(divides.then(|| CHECK_DIVISION.into()));
+    let is_used = |operator| c.named.has(|part| part.operator() == Some(operator) && needs_helper(part));
+    parts.extend(HELPERS.iter().filter(|(operator, _)| is_used(*operator)).map(|(_, helper)| helper.to_string()));
+
+    let mut parameters: Vec<_> = c.named.parameters().map(|(_, name)| format!("int32_t {name}")).collect();
+    let outputs = function.signature.outputs;
+    parameters.extend((outputs > 1).then(|| format!("int32_t out[{outputs}]")));
+    let parameters = if parameters.is_empty() { "void".into() } else { list(parameters) };
+    let (result, name) = (if outputs == 1 { "int32_t" } else { "void" }, identifier(export.name, Some(Language::C)));
+    let mut lines =
+        vec![format!("/* {} */", heading(export).join("\n   ")), format!("{result} {name}({parameters})\n{{")];
+    let unused = c.named.parameters().filter(|(var, _)| !c.named.is_read(*var));
+    lines.extend(indented(unused.map(|(_, name)| format!("(void){name};")).collect()));
+    if outputs > 1 && !all(&function.body).any(|statement| matches!(statement, Statement::Return(_))) {
+        lines.push("    (void)out;".into());
+    }
+    lines.extend(c.body(&function.body));
+    lines.pop_if(|last| last == "    return;");
+    parts.push(lines.join("\n") + "\n}\n");
+    parts.join("\n\n")
+}
+
+fn needs_helper(expr: &Expr) -> bool {
+    matches!(expr.operator(), Some(Operator::Min | Operator::Max | Operator::Abs)) || expr.is_risky_division()
+}
+
+struct C<'a> {
+    named: Named<'a>,
+}
+
+impl C<'_> {
+    /// The value as a `uint32_t`. One unsigned operand makes an operation unsigned, so few casts are needed.
+    fn unsigned(&self, expr: &Expr) -> Text {
+        let is_ring = |expr: &Expr| expr.wraps() && !needs_helper(expr);
+        let is_unsigned = |expr: &Expr| is_ring(expr) || matches!(expr, Expr::Const(0..));
+        let either = |expr: &Expr| if is_unsigned(expr) { self.unsigned(expr) } else { self.value(expr) };
+        match (expr, infix_parts(expr)) {
+            (Expr::Const(value @ 0..), _) => Text::number(format!("{value}u")),
+            _ if !is_ring(expr) => Text::prefix("(uint32_t)", self.value(expr)),
+            (_, Some((left, sign, right))) if is_unsigned(&right) => Text::infix(either(left), sign, either(&right)),
+            (_, Some((left, sign, right))) => Text::infix(self.unsigned(left), sign, self.value(&right)),
+            (_, None) => Text::infix(Text::number("0u"), "-", either(&expr.operands()[0])),
+        }
+    }
+
+    /// `do { ... } while`, for a loop that ends in its way out.
+    fn do_while(&self, body: &[Statement]) -> Option<Vec<String>> {
+        let (last, rest) = body.split_last()?;
+        let test = last.break_test()?.negated();
+        let hinders = |statement: &Statement| match statement {
+            Statement::Declare { var, .. } => test.reads(*var),
+            other => *other == Statement::Continue,
+        };
+        let end = format!("}} while ({});", self.test(&test).text);
+        (!all(rest).any(hinders)).then(|| [vec!["do {".into()], self.body(rest), vec![end]].concat())
+    }
+}
+
+impl Printer for C<'_> {
+    const KEYWORDS: Keywords = Keywords {
+        if_: ["if (", ") {"],
+        else_if: ["} else if (", ") {"],
+        else_: "} else {",
+        while_: ["while (", ") {"],
+        forever: "for (;;) {",
+        end: Some("}"),
+        pass: None,
+        semicolon: ";",
+        logic: ["&&", "||", "!"],
+        truths: ["false", "true"],
+    };
+
+    fn named(&self) -> &Named<'_> {
+        &self.named
+    }
+
+    fn value(&self, expr: &Expr) -> Text {
+        match (expr.operator(), expr.operands()) {
+            (Some(Operator::Select), [test, yes, no]) => {
+                let (test, yes, no) = (self.test(test).text, self.value(yes).text, self.value(no).text);
+                Text::new(format!("{test} ? {yes} : {no}"), Level::Choice)
+            }
+            (Some(operator), operands) if needs_helper(expr) => {
+                Text::call(&format!("{}32", function_name(operator)), self.values(operands))
+            }
+            _ if expr.is_test() => self.test(expr),
+            _ if expr.wraps() => Text::prefix("(int32_t)", self.unsigned(expr)),
+            _ if *expr == Expr::Const(i32::MIN) => Text::number("INT32_MIN"),
+            _ => self.plain(expr, &|operand| self.value(operand)),
+        }
+    }
+
+    fn own_form(&self, statement: &Statement) -> Option<Vec<String>> {
+        Some(match statement {
+            Statement::Declare { var, value, .. } => {
+                let kind = if self.named.function.flags.contains(var) { "bool" } else { "int32_t" };
+                let value = value.as_ref().map(|value| format!(" = {}", self.stored(*var, value))).unwrap_or_default();
+                vec![format!("{kind} {}{value};", self.named.name(*var))]
+            }
+            Statement::Check(value) => {
+                vec![format!("{}; /* The division can fail. */", Text::prefix("(void)", self.value(value)).text)]
+            }
+            Statement::Return(results) if results.len() == 1 => {
+                vec![format!("return {};", self.value(&results[0]).text)]
+            }
+            Statement::Return(results) => {
+                let stores = self.values(results).into_iter().enumerate();
+                stores
+                    .map(|(index, value)| format!("out[{index}] = {};", value.text))
+                    .chain(["return;".into()])
+                    .collect()
+            }
+            Statement::Loop(None, body) => self.do_while(body)?,
+            _ => return None,
+        })
+    }
+}

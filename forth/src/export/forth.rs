@@ -1,0 +1,217 @@
+//! Standard Forth, word by word. Its cells may be wider than 32 bits, its true is -1, its `IF` jumps on zero, and its
+//! division may round down, so each of those is mended.
+//!
+//! Jumps become the usual control words where they nest. `CS-ROLL` serves where they cross.
+
+use super::lift::{fixed_depths, reached};
+use super::names::{fill, heading, identifier, parameters};
+use super::{Export, ExportError, Language};
+use crate::{Op, Word};
+
+const LINE_WIDTH: usize = 72;
+
+/// Each helper calls only those before it.
+const HELPERS: [(&str, &str); 4] = [
+    ("WRAP", "\\ Wraps to a 32-bit signed integer.\n: WRAP ( n -- n' )  $80000000 + $FFFFFFFF AND $80000000 - ;"),
+    (
+        "QUOT-REM",
+        "\\ Divides 32-bit integers, truncating toward zero.
+: QUOT-REM ( a b -- quotient remainder )
+  DUP 0= IF -10 THROW THEN
+  OVER -2147483648 = OVER -1 = AND IF -11 THROW THEN
+  >R S>D R> SM/REM SWAP ;",
+    ),
+    ("QUOT", ": QUOT ( a b -- quotient )  QUOT-REM DROP ;"),
+    ("REM", ": REM ( a b -- remainder )  QUOT-REM NIP ;"),
+];
+
+pub(super) fn file(export: &Export, ops: &[Op]) -> Result<String, ExportError> {
+    let mut writer = Writer { ops, reached: reached(ops)?, open: Vec::new(), words: Vec::new(), lines: Vec::new() };
+    writer.write();
+    let mut definition = format!(": {}", identifier(export.name, Some(Language::Forth)).to_ascii_uppercase());
+    // Forth can run a program with no fixed effect, too. It only gets no stack comment.
+    if let Ok([Some(inputs), .., Some(outputs)] | [Some(inputs @ outputs)]) =
+        fixed_depths(ops, export.inputs).as_deref()
+    {
+        let results = (1..=*outputs).map(|number| if *outputs == 1 { "result".into() } else { format!("r{number}") });
+        let cells: Vec<_> =
+            parameters(export.comment, *inputs).into_iter().chain(["--".into()]).chain(results).collect();
+        definition += &format!(" ( {} )", cells.join(" "));
+    }
+    let calls = |name: &str| writer.lines.iter().any(|line| line.split(' ').any(|word| word == name));
+    let is_used = |name: &str| calls(name) || (name == "QUOT-REM" && (calls("QUOT") || calls("REM")));
+    let helpers = HELPERS.iter().filter(|(name, _)| is_used(name)).map(|(_, helper)| format!("{helper}\n\n"));
+    let mut lines: Vec<_> = heading(export).iter().map(|line| format!("\\ {line}")).collect();
+    lines.push(definition);
+    lines.extend(writer.lines.iter().cloned());
+    Ok(helpers.chain([lines.join("\n") + " ;\n"]).collect())
+}
+
+/// A jump whose one end has been written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Open {
+    /// A jump forward to this instruction.
+    Forward(usize),
+    /// A `BEGIN` for the jump at this instruction.
+    Backward(usize),
+}
+
+struct Writer<'a> {
+    ops: &'a [Op],
+    reached: Vec<bool>,
+    /// Mirrors the control-flow stack of the Forth that compiles the text.
+    open: Vec<Open>,
+    /// The line being written.
+    words: Vec<String>,
+    lines: Vec<String>,
+}
+
+impl Writer<'_> {
+    fn jumps_to(&self, target: usize) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.ops.len()).filter(move |&from| self.reached[from] && self.ops[from].target() == Some(target))
+    }
+
+    /// The instruction at this index, if only the one before it leads there.
+    fn next_in_line(&self, index: usize) -> Option<Op> {
+        self.ops.get(index).copied().filter(|_| self.jumps_to(index).next().is_none())
+    }
+
+    fn write(&mut self) {
+        let mut index = 0;
+        while index < self.ops.len() {
+            self.land(index);
+            index += if self.reached[index] { self.instruction(index) } else { 1 };
+        }
+        self.land(index);
+        self.end_line(0);
+    }
+
+    fn end_line(&mut self, depth: usize) {
+        let indent = "  ".repeat(1 + depth.min(LINE_WIDTH / 4));
+        let lines = fill(self.words.iter().map(String::as_str), LINE_WIDTH);
+        self.lines.extend(lines.into_iter().map(|line| format!("{indent}{line}")));
+        self.words.clear();
+    }
+
+    /// Writes the ends of the jumps that lead to this instruction.
+    fn land(&mut self, index: usize) {
+        while self.open.contains(&Open::Forward(index)) {
+            self.end_line(self.open.len());
+            self.close(Open::Forward(index), "THEN");
+        }
+        for from in self.jumps_to(index).rev().filter(|&from| from >= index).collect::<Vec<_>>() {
+            self.end_line(self.open.len());
+            self.words.push("BEGIN".into());
+            self.end_line(self.open.len());
+            self.open.push(Open::Backward(from));
+        }
+    }
+
+    /// Ends the line with a word that takes this entry from the control-flow stack.
+    fn close(&mut self, entry: Open, word: &str) {
+        if let Some(position) = self.open.iter().rposition(|open| *open == entry) {
+            self.open.remove(position);
+            let above = self.open.len() - position;
+            self.words.extend((above > 0).then(|| format!("[ {above} CS-ROLL ]")));
+        }
+        self.words.push(word.into());
+        self.end_line(self.open.len());
+    }
+
+    /// Writes the instruction, and any after it that make one phrase with it. Returns how many that is.
+    fn instruction(&mut self, index: usize) -> usize {
+        let is_tested = matches!(self.next_in_line(index + 1), Some(Op::If(_)));
+        match self.ops[index] {
+            Op::Const(value) => self.words.push(value.to_string()),
+            Op::Word(word @ (Word::Gt | Word::Lt | Word::Eq | Word::IsZero | Word::IsPos | Word::IsNeg)) => {
+                self.words.push(word.name().into());
+                self.words.extend((!is_tested).then(|| "NEGATE".into()));
+            }
+            Op::Word(word) => {
+                self.words.push(spelling(word).into());
+                self.words.extend((wraps(word) && !self.is_wrapped_later(index + 1)).then(|| "WRAP".into()));
+            }
+            Op::If(target) => match self.next_in_line(index + 1) {
+                // A jump over a jump is one jump on zero, which is what Forth has.
+                Some(Op::Goto(onward)) if target == index + 2 => {
+                    self.jump_on_zero(index + 1, onward);
+                    return 2;
+                }
+                _ => {
+                    if self.words.pop_if(|last| last == "0=").is_none() {
+                        self.words.push("0=".into());
+                    }
+                    self.jump_on_zero(index, target);
+                }
+            },
+            Op::Goto(target) => self.jump(index, target),
+            Op::Call(_) => {}
+        }
+        1
+    }
+
+    /// Whether the top cell goes straight into another sum or product.
+    fn is_wrapped_later(&self, index: usize) -> bool {
+        match (self.next_in_line(index), self.next_in_line(index + 1)) {
+            (Some(Op::Const(_)), Some(Op::Word(word))) => wraps(word) && word.takes() == 2,
+            (Some(Op::Word(word)), _) => wraps(word),
+            _ => false,
+        }
+    }
+
+    fn jump_on_zero(&mut self, index: usize, target: usize) {
+        let depth = self.open.len();
+        if target <= index {
+            self.end_line(depth);
+            return self.close(Open::Backward(index), "UNTIL");
+        }
+        if matches!(self.open.last(), Some(Open::Backward(end)) if *end < target) {
+            self.end_line(depth);
+            self.words.push("WHILE".into());
+            self.open.insert(depth - 1, Open::Forward(target));
+            self.end_line(depth - 1);
+        } else {
+            self.words.push("IF".into());
+            self.open.push(Open::Forward(target));
+            self.end_line(depth);
+        }
+    }
+
+    fn jump(&mut self, index: usize, target: usize) {
+        self.end_line(self.open.len());
+        let next = Open::Forward(index + 1);
+        let (closed, word, opened) = match self.open[..] {
+            [.., before, last] if (before, last) == (next, Open::Backward(index)) => (2, "REPEAT", None),
+            _ if target <= index => return self.close(Open::Backward(index), "AGAIN"),
+            [.., last] if last == next => (1, "ELSE", Some(Open::Forward(target))),
+            _ => (0, "AHEAD", Some(Open::Forward(target))),
+        };
+        self.open.truncate(self.open.len() - closed);
+        self.words.push(word.into());
+        self.end_line(self.open.len());
+        self.open.extend(opened);
+    }
+}
+
+fn wraps(word: Word) -> bool {
+    matches!(word, Word::Neg | Word::Add | Word::Sub | Word::Mul | Word::Inc | Word::Dec)
+}
+
+fn spelling(word: Word) -> &'static str {
+    match word {
+        Word::RotBack => "ROT ROT",
+        Word::Pick2 => "2 PICK",
+        Word::Pick3 => "3 PICK",
+        Word::Pick4 => "4 PICK",
+        Word::Roll3 => "3 ROLL",
+        Word::Roll4 => "4 ROLL",
+        Word::Neg => "NEGATE",
+        Word::Div => "QUOT",
+        Word::Rem => "REM",
+        Word::DivRem => "QUOT-REM",
+        Word::Inc => "1+",
+        Word::Dec => "1-",
+        Word::Not => "INVERT",
+        same => same.name(),
+    }
+}

@@ -1,0 +1,253 @@
+//! Makes a graph read well: fewer blocks, fewer variables and larger expressions. Each variable is still assigned once.
+
+use std::collections::BTreeMap;
+
+use super::algebra::apply;
+use super::expr::{Expr, Operator, Var};
+use super::graph::{Block, Edge, Exit, Graph, Let};
+
+/// The most operators and operands in an expression, which keeps it on one line.
+const MAX_SIZE: usize = 17;
+/// The most of them in results that are worth repeating, for an early `return`.
+const MAX_REPEATED_SIZE: usize = 3;
+
+pub(super) fn simplify(graph: &mut Graph<Let>) {
+    // The order is a preference: a pass runs only when none before it has work. Divisions that can fault join larger
+    // expressions late, since no rule may then drop the expression around them.
+    let passes: [fn(&mut Graph<Let>) -> bool; 10] = [
+        propagate,
+        decide_branches,
+        join_blocks,
+        remove_dead_values,
+        |graph| inline(graph, false),
+        |graph| inline(graph, true),
+        Graph::skip_bare_jumps,
+        make_selects,
+        join_tests,
+        return_early,
+    ];
+    while passes.iter().any(|pass| pass(graph)) {
+        graph.sort();
+    }
+}
+
+/// Keeps the parameters that `keep` names, given their block and position, and the arguments for them.
+fn retain_params(graph: &mut Graph<Let>, keep: &[Vec<bool>]) {
+    fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
+        let mut keep = keep.iter();
+        list.retain(|_| keep.next() == Some(&true));
+    }
+    for (block, own) in graph.blocks.iter_mut().zip(keep) {
+        retain(&mut block.params, own);
+        block.exit.edges_mut().iter_mut().for_each(|edge| retain(&mut edge.args, &keep[edge.to]));
+    }
+}
+
+/// For each block, the arguments of each edge to it.
+fn incoming(graph: &Graph<Let>) -> Vec<Vec<Vec<Expr>>> {
+    let mut incoming = vec![Vec::new(); graph.blocks.len()];
+    graph.edges().for_each(|(_, edge)| incoming[edge.to].push(edge.args.clone()));
+    incoming
+}
+
+/// Removes the parameters that have only one value, and the variables that only copy another or a constant.
+fn propagate(graph: &mut Graph<Let>) -> bool {
+    let (incoming, mut keep) = (incoming(graph), Vec::new());
+    for (block, incoming) in graph.blocks.iter_mut().zip(incoming) {
+        let only_value = |(position, &param): (usize, &Var)| {
+            let mut values = incoming.iter().map(|args| &args[position]).filter(|value| **value != Expr::Var(param));
+            let first = values.next().filter(|first| incoming.len() == 1 || first.is_atom())?;
+            values.all(|other| other == first).then(|| (param, first.clone()))
+        };
+        let lets: Vec<_> = block.params.iter().enumerate().map(only_value).collect();
+        keep.push(lets.iter().map(Option::is_none).collect::<Vec<_>>());
+        block.steps.splice(0..0, lets.into_iter().flatten());
+    }
+    retain_params(graph, &keep);
+    let mut copies: BTreeMap<Var, Expr> = BTreeMap::new();
+    for block in &mut graph.blocks {
+        block.steps.retain_mut(|(var, value)| {
+            *value = value.substituted(&|var| copies.get(&var).cloned());
+            copies.extend(value.is_atom().then(|| (*var, value.clone())));
+            !value.is_atom()
+        });
+        block.exit.exprs_mut().for_each(|value| *value = value.substituted(&|var| copies.get(&var).cloned()));
+    }
+    !copies.is_empty() || keep.iter().flatten().any(|kept| !kept)
+}
+
+/// Removes the branches whose test is constant, or makes no difference.
+fn decide_branches(graph: &mut Graph<Let>) -> bool {
+    let mut changed = false;
+    for index in 0..graph.blocks.len() {
+        let Exit::Branch(test, [yes, no]) = graph.blocks[index].exit.clone() else { continue };
+        if matches!(test, Expr::Const(_)) || yes == no {
+            let exit = Exit::Jump(if test == Expr::Const(0) { no } else { yes });
+            let for_its_fault = (graph.new_var(), test);
+            graph.blocks[index].steps.push(for_its_fault);
+            (graph.blocks[index].exit, changed) = (exit, true);
+        }
+    }
+    changed
+}
+
+/// Appends a block to the only one that leads to it.
+fn join_blocks(graph: &mut Graph<Let>) -> bool {
+    let (sources, mut changed) = (graph.sources(), false);
+    for index in 0..graph.blocks.len() {
+        while let Exit::Jump(Edge { to, .. }) = graph.blocks[index].exit
+            && sources[to].len() == 1
+        {
+            let next = std::mem::replace(&mut graph.blocks[to], Block::new(Vec::new(), Exit::Return(Vec::new())));
+            graph.blocks[index].steps.extend(next.steps);
+            (graph.blocks[index].exit, changed) = (next.exit, true);
+        }
+    }
+    changed
+}
+
+/// Removes the values on which no result, test or fault depends.
+fn remove_dead_values(graph: &mut Graph<Let>) -> bool {
+    let mut values: Vec<Vec<&Expr>> = vec![Vec::new(); graph.vars];
+    for (var, value) in graph.blocks.iter().flat_map(|block| &block.steps) {
+        values[*var].push(value);
+    }
+    for (_, edge) in graph.edges() {
+        graph.blocks[edge.to].params.iter().zip(&edge.args).for_each(|(&param, arg)| values[param].push(arg));
+    }
+    let can_fault: Vec<bool> = values.iter().map(|values| values.iter().any(|value| value.can_fault())).collect();
+    let faulting = (0..graph.vars).filter(|&var| can_fault[var]).flat_map(|var| values[var].iter().copied());
+    let roots = graph.blocks.iter().flat_map(|block| block.exit.own_exprs()).chain(faulting);
+    let (mut live, mut open): (_, Vec<Var>) = (vec![false; graph.vars], roots.flat_map(Expr::vars).collect());
+    while let Some(var) = open.pop() {
+        if !std::mem::replace(&mut live[var], true) {
+            open.extend(values[var].iter().flat_map(|value| value.vars()));
+        }
+    }
+    let keep = |(index, block): (usize, &Block<Let>)| {
+        block.params.iter().map(|&param| index == 0 || live[param] || can_fault[param]).collect()
+    };
+    let keep: Vec<Vec<bool>> = graph.blocks.iter().enumerate().map(keep).collect();
+    let mut changed = keep.iter().flatten().any(|kept| !kept);
+    retain_params(graph, &keep);
+    for block in &mut graph.blocks {
+        // A quotient and a remainder fault together, so one of them is enough.
+        let divisions: Vec<Let> = block.steps.iter().filter(|(_, value)| value.is_risky_division()).cloned().collect();
+        let has_twin = |var: Var, value: &Expr| {
+            let is_twin = |(other, twin): &Let| twin.operands() == value.operands() && (live[*other] || *other < var);
+            value.is_risky_division() && divisions.iter().any(is_twin)
+        };
+        let count = block.steps.len();
+        block.steps.retain(|(var, value)| live[*var] || (can_fault[*var] && !has_twin(*var, value)));
+        changed |= block.steps.len() < count;
+    }
+    changed
+}
+
+/// Puts a value that is used once, in its own block, in the place of that use.
+fn inline(graph: &mut Graph<Let>, with_faults: bool) -> bool {
+    let (mut uses, mut changed) = (vec![0; graph.vars], false);
+    for block in &graph.blocks {
+        let exprs = block.steps.iter().map(|(_, value)| value).chain(block.exit.exprs());
+        exprs.flat_map(Expr::vars).for_each(|var| uses[var] += 1);
+    }
+    for block in &mut graph.blocks {
+        let mut position = 0;
+        while let Some((var, value)) = block.steps.get(position).cloned() {
+            let allowed = uses[var] == 1 && (with_faults || !value.can_fault());
+            if allowed && inline_after(block, position, var, &value) {
+                block.steps.remove(position);
+                changed = true;
+            } else {
+                position += 1;
+            }
+        }
+    }
+    changed
+}
+
+fn inline_after(block: &mut Block<Let>, position: usize, var: Var, value: &Expr) -> bool {
+    let (own, edges) = block.exit.parts_mut();
+    // The arguments of a branch's edges are not always computed.
+    let args = if let [only] = edges { &mut only.args[..] } else { &mut [] };
+    let mut later = block.steps[position + 1..].iter_mut().map(|(_, value)| value).chain(own).chain(args);
+    let Some(user) = later.find(|user| user.reads(var)) else { return false };
+    let joined = user.substituted(&|other| (other == var).then(|| value.clone()));
+    let keeps_fault = !value.can_fault() || user.always_reads(var);
+    let reads_well = user.is_atom() || (joined.size() <= MAX_SIZE && !value.has_select());
+    if keeps_fault && reads_well {
+        *user = joined;
+    }
+    keeps_fault && reads_well
+}
+
+/// Turns a branch that only chooses values into `min`, `max`, `abs` or a conditional expression.
+fn make_selects(graph: &mut Graph<Let>) -> bool {
+    let mut changed = false;
+    for index in 0..graph.blocks.len() {
+        let Exit::Branch(test, [yes, no]) = &graph.blocks[index].exit else { continue };
+        if yes.to != no.to {
+            continue;
+        }
+        let pairs = || yes.args.iter().zip(&no.args);
+        let choose = |(a, b): (&Expr, &Expr)| {
+            if a == b { a.clone() } else { apply(Operator::Select, [test.clone(), a.clone(), b.clone()]) }
+        };
+        let args: Vec<Expr> = pairs().map(choose).collect();
+        let differing: Vec<_> = pairs().zip(&args).filter(|((a, b), _)| a != b).collect();
+        // `if c: x += 1` reads better than `x = x + 1 if c else x`.
+        let updates = |old: &Expr, new: &Expr| matches!(old, Expr::Var(var) if new.reads(*var));
+        let reads_well = |((a, b), chosen): &((&Expr, &Expr), &Expr)| {
+            let is_lone_choice =
+                differing.len() == 1 && !a.has_select() && !b.has_select() && !updates(a, b) && !updates(b, a);
+            chosen.size() <= MAX_SIZE && (is_lone_choice || !chosen.has_select())
+        };
+        if differing.iter().all(reads_well) {
+            (graph.blocks[index].exit, changed) = (Exit::Jump(Edge { to: yes.to, args }), true);
+        }
+    }
+    changed
+}
+
+/// Joins two tests in a row with `and`, where either failing leads the same way.
+fn join_tests(graph: &mut Graph<Let>) -> bool {
+    /// The test that leads along each edge, that edge, and the other.
+    fn ways(block: &Block<Let>) -> Vec<(Expr, &Edge, &Edge)> {
+        let Exit::Branch(test, [yes, no]) = &block.exit else { return Vec::new() };
+        vec![(test.clone(), yes, no), (test.negated(), no, yes)]
+    }
+    let sources = graph.sources();
+    let joined = |block: &Block<Let>| {
+        ways(block).into_iter().find_map(|(first, inward, outward)| {
+            let inner =
+                Some(&graph.blocks[inward.to]).filter(|inner| inner.is_bare() && sources[inward.to].len() == 1)?;
+            let (second, onward, _) = ways(inner).into_iter().find(|(.., other)| *other == outward)?;
+            let test = Some(apply(Operator::Both, [first, second])).filter(|test| test.size() <= MAX_SIZE)?;
+            Some(Exit::Branch(test, [onward.clone(), outward.clone()]))
+        })
+    };
+    let found = graph.blocks.iter().enumerate().find_map(|(index, block)| Some((index, joined(block)?)));
+    found.map(|(index, exit)| graph.blocks[index].exit = exit).is_some()
+}
+
+/// Gives each way to a short `return` its own copy.
+fn return_early(graph: &mut Graph<Let>) -> bool {
+    let (sources, mut changed) = (graph.sources(), false);
+    for (index, sources) in sources.iter().enumerate().filter(|(_, sources)| sources.len() > 1) {
+        let Block { params, steps, exit: Exit::Return(results) } = graph.blocks[index].clone() else { continue };
+        if !steps.is_empty() || results.iter().any(|result| result.size() > MAX_REPEATED_SIZE) {
+            continue;
+        }
+        for &source in sources {
+            let fresh: Vec<Var> = params.iter().map(|_| graph.new_var()).collect();
+            let renamed =
+                |var| params.iter().position(|&param| param == var).map(|position| Expr::Var(fresh[position]));
+            let exit = Exit::Return(results.iter().map(|result| result.substituted(&renamed)).collect());
+            let copy = graph.add(Block { params: fresh, steps: Vec::new(), exit });
+            if let Some(edge) = graph.blocks[source].exit.edges_mut().iter_mut().find(|edge| edge.to == index) {
+                (edge.to, changed) = (copy, true);
+            }
+        }
+    }
+    changed
+}
