@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::report::{LengthRow, Trial};
 use crate::tally::Behaviour;
-use crate::{Stage, Tally};
+use crate::{Heritage, Stage, Tally};
 
 /// A program that stands alone, and how it did on the search's items.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +34,8 @@ impl Found {
 
 /// The most solutions that are remembered.
 const MAX_SOLUTIONS: usize = 16;
+/// The story of a search with no end keeps its latest trials.
+const LONGEST_STORY: usize = 2_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Findings {
@@ -51,6 +53,8 @@ pub(crate) struct Findings {
     pub story: Vec<Trial>,
     /// The constants and step limit for which `lengths` and `searched_below` hold, if a plan chose its own.
     pub enumerated_with: Option<(Vec<i8>, u32)>,
+    /// The genome and tables of an evolutionary plan.
+    pub heritage: Option<Heritage>,
 }
 
 /// How often each word, and each pair of neighbours, occurs in a list of programs. Operands are left out.
@@ -63,7 +67,17 @@ pub(crate) struct Frequencies {
 impl Findings {
     pub fn new(items: usize, capacity: usize) -> Findings {
         let (top, solutions, lengths, story) = Default::default();
-        Findings { items, capacity, top, solutions, lengths, searched_below: 0, story, enumerated_with: None }
+        Findings {
+            items,
+            capacity,
+            top,
+            solutions,
+            lengths,
+            searched_below: 0,
+            story,
+            enumerated_with: None,
+            heritage: None,
+        }
     }
 
     /// The shortest program that passes every item.
@@ -75,6 +89,12 @@ impl Findings {
     pub fn floor(&self) -> u64 {
         let worst = self.top.last().filter(|_| self.top.len() == self.capacity);
         worst.map_or(1, |worst| (u64::from(worst.passed) + 1).min(self.items as u64))
+    }
+
+    /// Adds a trial to the story.
+    pub fn tell(&mut self, trial: Trial) {
+        self.story.push(trial);
+        self.story.drain(..self.story.len().saturating_sub(LONGEST_STORY));
     }
 
     /// The frequency tables of the merged list.

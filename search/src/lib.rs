@@ -6,6 +6,7 @@
 mod cache;
 mod doubt;
 mod engine;
+mod evolution;
 mod findings;
 mod flow;
 mod focus;
@@ -23,6 +24,7 @@ mod testing;
 mod vector;
 
 pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
+pub use evolution::{Budget, Evolution, Heritage, Refinement, Tables};
 pub use options::{Options, Strategy};
 pub use report::{Ending, Report};
 pub use search::{Refusal, Search};

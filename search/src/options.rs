@@ -3,11 +3,12 @@
 use forthwith_forth::{Genome, Listing};
 use serde::{Deserialize, Serialize};
 
+use crate::Evolution;
 use crate::stage::MAX_TOP;
 
 const MAX_LEN: usize = 1_000;
 const MAX_NAMES: usize = 1_000;
-const MAX_RELATED: usize = 64;
+pub(crate) const MAX_RELATED: usize = 64;
 const LEAST_MEMORY: u64 = 16 << 20;
 
 /// How to search.
@@ -61,6 +62,8 @@ pub struct Options {
     pub keep_going: bool,
     /// Whether to go on until solved or stopped, rather than end after about a minute of a laptop's work.
     pub open_ended: bool,
+    /// The options of the evolutionary strategies.
+    pub evolution: Evolution,
     /// Whether to skip forbidden pairs.
     pub prune: bool,
     /// The most bytes that a worker may hold.
@@ -84,6 +87,7 @@ impl Default for Options {
             seed: 1,
             keep_going: false,
             open_ended: false,
+            evolution: Evolution::default(),
             prune: true,
             memory: 2 << 30,
             related: Vec::new(),
@@ -105,6 +109,6 @@ impl Options {
         for listing in self.related.iter().chain(&self.start) {
             listing.genome.expanded_length(&listing.program).map_err(|error| format!("a given program: {error}"))?;
         }
-        Ok(())
+        self.evolution.validate()
     }
 }

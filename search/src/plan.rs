@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::evolution::{Base, Selection, Split};
 use crate::findings::Findings;
 use crate::problem::Problem;
 use crate::structured::Structured;
@@ -29,12 +30,18 @@ pub(crate) trait Plan {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum AnyPlan {
     Structured(Structured),
+    Base(Box<Base>),
+    Selection(Box<Selection>),
+    Split(Box<Split>),
 }
 
 impl AnyPlan {
     pub fn new(strategy: Strategy) -> Option<AnyPlan> {
         match strategy {
             Strategy::Structured => Some(AnyPlan::Structured(Structured::default())),
+            Strategy::Random | Strategy::Markov | Strategy::Base => Some(AnyPlan::Base(Box::new(Base::new(strategy)))),
+            Strategy::Words | Strategy::Genes => Some(AnyPlan::Selection(Box::default())),
+            Strategy::Split => Some(AnyPlan::Split(Box::default())),
             _ => None,
         }
     }
@@ -42,6 +49,9 @@ impl AnyPlan {
     pub fn plan(&mut self) -> &mut dyn Plan {
         match self {
             AnyPlan::Structured(plan) => plan,
+            AnyPlan::Base(plan) => plan.as_mut(),
+            AnyPlan::Selection(plan) => plan.as_mut(),
+            AnyPlan::Split(plan) => plan.as_mut(),
         }
     }
 }
@@ -59,6 +69,16 @@ impl Attempt {
     pub fn new(problem: Problem, options: Options) -> Attempt {
         let findings = Findings::new(problem.items.len(), options.top);
         Attempt { plan: AnyPlan::new(options.strategy), problem, options, findings }
+    }
+
+    /// An attempt whose plan is not the one that its strategy begins with.
+    pub fn with_plan(problem: Problem, options: Options, plan: AnyPlan) -> Attempt {
+        Attempt { plan: Some(plan), ..Attempt::new(problem, options) }
+    }
+
+    /// The work so far in rough microseconds of one core, if the plan counts it.
+    pub fn spent(&self) -> Option<u64> {
+        if let Some(AnyPlan::Structured(plan)) = &self.plan { Some(plan.spent()) } else { None }
     }
 
     /// See [`Plan::next`].

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::findings::{Findings, Found, Frequencies};
 use crate::plan::Attempt;
-use crate::{Strategy, doubt};
+use crate::{Heritage, Strategy, doubt};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -144,6 +144,8 @@ pub struct Report {
     pub pairs: BTreeMap<String, u64>,
     /// The words and genes that were tried, in order.
     pub story: Vec<Trial>,
+    /// What an evolutionary strategy leaves for the next job.
+    pub heritage: Option<Heritage>,
 }
 
 impl Report {
@@ -196,6 +198,7 @@ impl Report {
             words: tables.words,
             pairs: tables.pairs,
             story: findings.story.clone(),
+            heritage: findings.heritage.clone(),
         }
     }
 }

@@ -45,7 +45,9 @@ macro_rules! spaces {
     };
 }
 
-spaces! {}
+spaces! {
+    Sampling(crate::evolution::Sampling),
+}
 
 /// A space `0..size`, with all that a worker needs to tally any range of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

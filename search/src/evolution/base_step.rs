@@ -1,0 +1,149 @@
+//! The base step (L0, L1, T): a full search to L0, then eight cycles that sample the lengths up to L1.
+
+use serde::{Deserialize, Serialize};
+
+use super::lineage::Lineage;
+use super::options::{MAX_PROGRAMS, MAX_TIME};
+use super::sampling::{Method, mix_seed};
+use super::{Budget, Refinement};
+use crate::plan::{Attempt, Context, Plan};
+use crate::problem::Problem;
+use crate::stage::Space;
+use crate::{Options, Stage, Strategy, Tally};
+
+const CYCLES: u32 = 8;
+/// The methods of even and odd cycles.
+pub(super) const ALTERNATING: [Method; 2] = [Method::Random, Method::Markov];
+
+/// L0 and T, where the user sets none.
+#[derive(Clone, Copy)]
+pub(super) struct Defaults {
+    pub full_length: usize,
+    pub programs: u64,
+}
+
+/// The lengths and the budget of one base step.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Schedule {
+    full_length: usize,
+    sampled_length: usize,
+    budget: Budget,
+    /// Tells apart the random streams of one job's base steps.
+    number: u64,
+}
+
+impl Schedule {
+    pub fn new(options: &Options, defaults: Defaults, number: u64) -> Schedule {
+        let evolution = &options.evolution;
+        let sampled_length = evolution.sampled_length.min(options.max_len.unwrap_or(usize::MAX));
+        let full_length = evolution.full_length.unwrap_or(defaults.full_length).min(sampled_length);
+        let budget = evolution.budget.unwrap_or(Budget::Programs(defaults.programs));
+        Schedule { full_length, sampled_length, budget, number }
+    }
+
+    /// The same with a budget that is doubled this many times.
+    pub fn doubled(self, times: u32) -> Schedule {
+        let factor = 1 << times.min(20);
+        let budget = match self.budget {
+            Budget::Programs(programs) => Budget::Programs(programs.saturating_mul(factor.into()).min(MAX_PROGRAMS)),
+            Budget::Time(time) => Budget::Time((time * factor).min(MAX_TIME)),
+        };
+        Schedule { budget, ..self }
+    }
+
+    /// The lengths that are sampled.
+    pub fn lengths(&self) -> Vec<u8> {
+        (self.full_length + 1..=self.sampled_length).map(|length| length as u8).collect()
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct BaseStep {
+    pub lineage: Lineage,
+    pub schedule: Schedule,
+    methods: [Method; 2],
+    /// Until it ends.
+    full: Option<Box<Attempt>>,
+    cycle: u32,
+    /// The lengths whose programs repeat under a method.
+    retired: Vec<(Method, u8)>,
+    /// How many valid programs were drawn.
+    pub sampled: u64,
+}
+
+impl BaseStep {
+    /// A step that begins with its full search.
+    pub fn new(context: &Context, lineage: Lineage, schedule: Schedule, methods: [Method; 2]) -> BaseStep {
+        let full = full_search(lineage.problem(context), context.options, schedule.full_length);
+        BaseStep { full: Some(Box::new(full)), ..BaseStep::after_full_search(lineage, schedule, methods) }
+    }
+
+    /// A step for a lineage that has had its full search.
+    pub fn after_full_search(lineage: Lineage, schedule: Schedule, methods: [Method; 2]) -> BaseStep {
+        BaseStep { lineage, schedule, methods, full: None, cycle: 0, retired: Vec::new(), sampled: 0 }
+    }
+
+    pub fn has_sampled(&self) -> bool {
+        self.cycle > 0
+    }
+
+    fn next_cycle(&self, context: &Context) -> Option<Stage> {
+        let method = self.methods[self.cycle as usize % 2];
+        let mut lengths = self.schedule.lengths();
+        lengths.retain(|&length| !self.retired.contains(&(method, length)));
+        if self.cycle == CYCLES || lengths.is_empty() || self.lineage.is_solved() {
+            return None;
+        }
+        let (programs, time) = match self.schedule.budget {
+            Budget::Programs(programs) => (programs.div_ceil(CYCLES.into()), None),
+            Budget::Time(time) => (MAX_PROGRAMS, Some(time / CYCLES)),
+        };
+        let seed = mix_seed(mix_seed(context.options.seed, self.schedule.number), self.cycle.into());
+        Some(Stage { time, ..self.lineage.stage(context, method, lengths, programs, seed) })
+    }
+}
+
+impl Plan for BaseStep {
+    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+        if let Some(stage) = self.full.as_mut().and_then(|full| full.next()) {
+            return Some(stage);
+        }
+        // What the full search rules out holds for the job only if it had the job's own words.
+        let (ours, given) = (&self.lineage.dictionary.vocabulary, &context.problem.vocabulary);
+        if let Some(full) = self.full.take().filter(|_| (&ours.words, &ours.genes) == (&given.words, &given.genes)) {
+            context.findings.lengths = full.findings.lengths;
+            context.findings.searched_below = full.findings.searched_below;
+        }
+        self.next_cycle(context)
+    }
+
+    fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        self.lineage.absorb(context, stage, tally);
+        if let Some(full) = &mut self.full {
+            full.absorb(stage, tally);
+        } else if let Space::Sampling(sampling) = &stage.space {
+            self.cycle += 1;
+            self.sampled = self.sampled.saturating_add(tally.programs);
+            if context.options.evolution.uses(Refinement::Saturation) {
+                let short =
+                    sampling.saturated(tally).filter(|&length| usize::from(length) < self.schedule.sampled_length);
+                self.retired.extend(short.map(|length| (sampling.method, length)));
+            }
+        }
+    }
+}
+
+/// The full search of a problem just as it is, up to a length.
+pub(super) fn full_search(problem: Problem, options: &Options, length: usize) -> Attempt {
+    let options = Options {
+        strategy: Strategy::Full,
+        max_len: Some(length),
+        constants: Some(problem.vocabulary.constants.clone()),
+        steps: Some(problem.steps),
+        top: options.top,
+        prune: options.prune,
+        memory: options.memory,
+        ..Options::default()
+    };
+    Attempt::new(problem, options)
+}

@@ -1,0 +1,201 @@
+//! A genome with its list of partial programs: all that one base step hands to the next.
+
+use std::cmp::Reverse;
+
+use forthwith_forth::{Op, Program};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::dictionary::Dictionary;
+use super::sampling::{Method, Sampling};
+use super::{Heritage, Refinement, Tables, chains};
+use crate::plan::Context;
+use crate::problem::Problem;
+use crate::stage::Space;
+use crate::{Options, Stage, Tally, settings};
+
+/// About the steps of one turn of a loop that sampling can find.
+const STEPS_A_TURN: u32 = 10;
+/// An input that never passes this may be a count of turns.
+const MOST_COUNTED_TURNS: u32 = 64;
+/// How many times the best program counts in the tables, when items are ranked.
+const BEST_WEIGHT: u64 = 256;
+
+/// A partial program, and which items it passes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Member {
+    pub program: Program,
+    pub passes: Vec<bool>,
+    behaviour: u64,
+    merit: u64,
+}
+
+impl Member {
+    pub fn passed(&self) -> u32 {
+        self.passes.iter().filter(|&&passes| passes).count() as u32
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Lineage {
+    pub dictionary: Dictionary,
+    steps: u32,
+    /// Greatest merit first, one for each behaviour.
+    pub members: Vec<Member>,
+    /// The weight of each item.
+    weights: Vec<u32>,
+    /// The highest score so far. With ranking, its program may have left the list.
+    pub best: u32,
+}
+
+impl Lineage {
+    /// Every word and gene that the options allow, and no partial programs.
+    pub fn new(context: &Context) -> Lineage {
+        let Context { problem, options, .. } = context;
+        let mut vocabulary = problem.vocabulary.clone();
+        if options.constants.is_none() {
+            vocabulary.constants = settings::enumeration_constants(&problem.items);
+        }
+        let steps = options.steps.unwrap_or_else(|| sampling_steps(problem).min(problem.steps));
+        let weights = vec![1; problem.items.len()];
+        Lineage { dictionary: Dictionary::new(vocabulary, options), steps, members: Vec::new(), weights, best: 0 }
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.best as usize == self.weights.len()
+    }
+
+    /// Forgets the partial programs.
+    pub fn clear(&mut self) {
+        self.members.clear();
+        self.weights.fill(1);
+        self.best = 0;
+    }
+
+    /// Lets loops run twice as long, unless the user set the limit.
+    pub fn allow_more_steps(&mut self, context: &Context) {
+        self.steps = self.steps.saturating_mul(2).min(context.problem.steps);
+    }
+
+    /// The search's items, for this genome.
+    pub fn problem(&self, context: &Context) -> Problem {
+        let vocabulary = self.dictionary.vocabulary.clone();
+        Problem { items: context.problem.items.clone(), vocabulary, steps: self.steps }
+    }
+
+    /// A stage that samples by the tables of this list, and tallies the programs that can enter it.
+    pub fn stage(&self, context: &Context, method: Method, lengths: Vec<u8>, programs: u64, seed: u64) -> Stage {
+        let (options, groups) = (context.options, self.dictionary.groups.clone());
+        let uses = |refinement| options.evolution.uses(refinement);
+        let sampling = Sampling {
+            method,
+            lengths,
+            programs,
+            seed,
+            tables: self.sampling_tables(options),
+            groups,
+            valid: uses(Refinement::Valid),
+            templates: uses(Refinement::Templates),
+            prune: options.prune,
+        };
+        let stage = Stage::new(self.problem(context), Space::Sampling(sampling), options);
+        let all = self.weights.iter().copied().map(u64::from).sum();
+        let worst = self.members.last().filter(|_| self.members.len() == options.top);
+        Stage { floor: worst.map_or(1, |worst| (worst.merit + 1).min(all)), weights: self.weights.clone(), ..stage }
+    }
+
+    /// Takes in the programs of a stage that had this genome, and ranks the items anew.
+    pub fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        context.findings.absorb(stage, tally);
+        let known: FxHashSet<Program> = self.members.iter().map(|member| member.program.clone()).collect();
+        for partial in tally.top.iter().filter(|partial| !known.contains(&partial.program)) {
+            let interpreter = stage.problem.interpreter(&partial.program);
+            let passes = stage.problem.items.iter().map(|item| interpreter.passes(item)).collect();
+            self.members.push(Member {
+                program: partial.program.clone(),
+                passes,
+                behaviour: partial.behaviour,
+                merit: 0,
+            });
+            self.best = self.best.max(partial.passed);
+        }
+        if context.options.evolution.uses(Refinement::Ranking) && tally.item_passes.len() == self.weights.len() {
+            self.weights = tally.item_passes.iter().map(|&passes| rarity(passes, tally.programs)).collect();
+        }
+        for member in &mut self.members {
+            let passed = self.weights.iter().zip(&member.passes).filter(|(_, passes)| **passes);
+            member.merit = passed.map(|(&weight, _)| u64::from(weight)).sum();
+        }
+        self.members.sort_by(|a, b| (Reverse(a.merit), &a.program).cmp(&(Reverse(b.merit), &b.program)));
+        let mut seen = FxHashSet::default();
+        self.members.retain(|member| seen.insert(member.behaviour));
+        self.members.truncate(context.options.top);
+    }
+
+    /// Admits a chain as a gene, and writes the partial programs with it. `None` when the genome cannot take it.
+    pub fn add_gene(&mut self, name: &str, chain: &Program) -> Option<u8> {
+        let gene = self.dictionary.add_gene(name, chain.clone())?;
+        let chain = chain.ops();
+        for member in &mut self.members {
+            if let Some(program) = Program::assemble(&chains::abbreviate(member.program.ops(), &chain, Op::Call(gene)))
+            {
+                member.program = program;
+            }
+        }
+        Some(gene)
+    }
+
+    /// Each partial program, with how many times it counts: once, or `by_merit`, so that the best prevail.
+    pub fn weighted(&self, by_merit: bool) -> impl Iterator<Item = (&Program, u64)> {
+        let best = self.members.first().map_or(1, |best| best.merit.max(1));
+        self.members.iter().map(move |member| {
+            let extra = (0..4).fold(BEST_WEIGHT - 1, |weight, _| weight * member.merit / best);
+            (&member.program, 1 + if by_merit { extra } else { 0 })
+        })
+    }
+
+    fn tables(&self, options: &Options) -> Tables {
+        Tables::count(self.weighted(options.evolution.uses(Refinement::Ranking)), &self.dictionary.vocabulary.genome)
+    }
+
+    fn sampling_tables(&self, options: &Options) -> Tables {
+        let (own, evolution) = (self.tables(options), &options.evolution);
+        let mut tables = match &evolution.tables {
+            Some(given) => Tables::blend(&[(&own, 1), (given, 1)]),
+            None if evolution.uses(Refinement::Initial) => Tables::blend(&[(&own, 2), (&Tables::initial(), 1)]),
+            None => own,
+        };
+        if !evolution.uses(Refinement::Triples) {
+            tables.triples.clear();
+            tables.starts.clear();
+        }
+        if !evolution.uses(Refinement::Operands) {
+            tables.operands.clear();
+        }
+        tables
+    }
+
+    /// Makes this the genome that the search reports.
+    pub fn bequeath(&self, context: &mut Context) {
+        let (admissible, genes) = (self.dictionary.admissible_text(), self.dictionary.genes_text());
+        context.findings.heritage = Some(Heritage { admissible, genes, tables: self.tables(context.options) });
+        context.findings.enumerated_with = Some((self.dictionary.vocabulary.constants.clone(), self.steps));
+    }
+}
+
+/// An item's weight: the surprise that a program passes it, in quarters of a bit, and at least 1.
+fn rarity(passes: u64, programs: u64) -> u32 {
+    let odds = ((u128::from(programs) + 1) << 4) / (u128::from(passes) + 1);
+    odds.clamp(1, u32::MAX.into()).pow(4).ilog2().saturating_sub(16).max(1)
+}
+
+/// A step limit under which a loop can turn once for each bit of the largest value, or count down a small input.
+/// Loops that never end run to the limit, and are most of the cost of sampling.
+fn sampling_steps(problem: &Problem) -> u32 {
+    let items = &problem.items;
+    let values = items.iter().flat_map(|item| item.inputs.iter().chain(&item.outputs));
+    let bits = values.map(|value| u32::BITS - value.unsigned_abs().leading_zeros());
+    let largest = |place: usize| items.iter().map(|item| item.inputs[place].unsigned_abs()).max();
+    let counts = (0..problem.signature().inputs).filter_map(largest).filter(|&count| count <= MOST_COUNTED_TURNS);
+    (bits.chain(counts).max().unwrap_or(0) + 4) * STEPS_A_TURN
+}

@@ -1,0 +1,178 @@
+//! Draws the programs of a range of blocks, scores each on every item, and tallies them.
+
+use std::ops::Range;
+
+use forthwith_forth::{Op, Program};
+use rand::SeedableRng;
+use rustc_hash::FxHashMap;
+
+use super::{BLOCK, Generator, Sampler, Sampling, mix_seed};
+use crate::engine::Runner;
+use crate::tally::keep_best;
+use crate::vector::{Backend, Scorer};
+use crate::{Partial, Stage, Stop, Tally};
+
+pub(super) struct BlockRunner {
+    sampler: Sampler,
+    backend: Backend,
+    lengths: Vec<u8>,
+    programs: u64,
+    block_programs: u64,
+    seed: u64,
+    /// The weights of the items.
+    weights: Vec<u32>,
+}
+
+impl BlockRunner {
+    pub fn new(sampling: &Sampling, sampler: Sampler, stage: &Stage, backend: Backend) -> BlockRunner {
+        let Sampling { programs, seed, .. } = *sampling;
+        let weights =
+            (0..stage.problem.items.len()).map(|item| stage.weights.get(item).copied().unwrap_or(1)).collect();
+        let (lengths, block_programs) = (sampling.lengths.clone(), sampling.block_programs());
+        BlockRunner { sampler, backend, lengths, programs, block_programs, seed, weights }
+    }
+}
+
+impl Runner for BlockRunner {
+    fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally> {
+        let items = &stage.problem.items;
+        let mut scorer = Scorer::new(self.backend, items, stage.problem.steps, stop);
+        let (mut histogram, mut counters) = (vec![0; items.len() + 1], vec![0; 2 * self.lengths.len()]);
+        let (mut passes, mut list) = (Passes::new(&self.weights), List::new(stage));
+        let (mut ops, mut flat, mut seen) = (Vec::new(), Vec::new(), Seen::default());
+        for block in range {
+            let turn = (block % self.lengths.len() as u64) as usize;
+            let length = usize::from(self.lengths[turn]);
+            let mut generator = Generator::seed_from_u64(mix_seed(self.seed, block));
+            seen.clear();
+            for _ in 0..self.block_programs.min(self.programs - block * self.block_programs) {
+                if !self.sampler.draw(length, &mut generator, &mut ops) {
+                    continue;
+                }
+                counters[2 * turn] += 1;
+                counters[2 * turn + 1] += u64::from(seen.repeats(&ops));
+                let passed = scorer.score(self.sampler.source.alphabet.flatten(&ops, &mut flat));
+                histogram[passed as usize] += 1;
+                let merit = passes.add(scorer.passes());
+                if merit >= list.floor {
+                    list.offer(&ops, length, passed, merit, scorer.behaviour());
+                }
+            }
+            if stop.is_set() {
+                return None;
+            }
+            if stage.stops_at_solution && histogram[items.len()] > 0 {
+                let solutions = list.best.into_values().filter(|partial| stage.is_solution(partial));
+                return Some(Tally::solved(block, solutions.collect(), stage.top));
+            }
+        }
+        let (programs, item_passes) = (histogram.iter().sum(), passes.by_item(items.len()));
+        Some(Tally { programs, histogram, item_passes, counters, top: list.sorted(), solved_at: None })
+    }
+}
+
+/// Counts and weighs the items that programs pass, eight items at a time.
+struct Passes {
+    /// For each eight items and each subset of them: its weight, and how many programs passed just that subset.
+    subsets: Vec<[(u64, u64); 256]>,
+}
+
+impl Passes {
+    fn new(weights: &[u32]) -> Passes {
+        let subsets = |weights: &[u32]| {
+            let weight = |subset: usize| {
+                weights.iter().zip(0..).map(|(&weight, bit)| u64::from(weight) * (subset >> bit & 1) as u64).sum()
+            };
+            std::array::from_fn(|subset| (weight(subset), 0))
+        };
+        Passes { subsets: weights.chunks(8).map(subsets).collect() }
+    }
+
+    /// Counts one program, and returns its merit.
+    #[inline]
+    fn add(&mut self, passes: &[u64]) -> u64 {
+        let mut merit = 0;
+        for (eights, bits) in self.subsets.chunks_mut(8).zip(passes) {
+            for (subsets, subset) in eights.iter_mut().zip(bits.to_le_bytes()) {
+                let (weight, count) = &mut subsets[usize::from(subset)];
+                merit += *weight;
+                *count += 1;
+            }
+        }
+        merit
+    }
+
+    fn by_item(&self, items: usize) -> Vec<u64> {
+        let count = |item: usize| {
+            let subsets = self.subsets[item / 8].iter().enumerate();
+            subsets.filter(|(subset, _)| subset >> (item % 8) & 1 == 1).map(|(_, entry)| entry.1).sum()
+        };
+        (0..items).map(count).collect()
+    }
+}
+
+/// The best program of each behaviour that may still end among the best.
+struct List {
+    best: FxHashMap<u64, Partial>,
+    floor: u64,
+    top: usize,
+}
+
+impl List {
+    fn new(stage: &Stage) -> List {
+        List { best: FxHashMap::default(), floor: stage.floor, top: stage.top }
+    }
+
+    fn offer(&mut self, ops: &[Op], length: usize, passed: u32, merit: u64, behaviour: u64) {
+        let known = self.best.get(&behaviour);
+        if known.is_some_and(|known| known.program.len() < length) {
+            return;
+        }
+        let Some(program) = Program::assemble(ops) else { return };
+        if known.is_none_or(|known| program < known.program) {
+            self.best.insert(behaviour, Partial { program, passed, merit, behaviour });
+        }
+        if self.best.len() > 2 * self.top {
+            let kept = self.sorted();
+            self.floor = kept.last().map_or(self.floor, |worst| worst.merit);
+            self.best.extend(kept.into_iter().map(|partial| (partial.behaviour, partial)));
+        }
+    }
+
+    /// Takes out the best, in order.
+    fn sorted(&mut self) -> Vec<Partial> {
+        let mut partials = self.best.drain().map(|entry| entry.1).collect();
+        keep_best(&mut partials, self.top);
+        partials
+    }
+}
+
+/// Fingerprints of a block's programs. A newer one may push out an older, so a few repeats go uncounted.
+struct Seen(Vec<u32>);
+
+impl Default for Seen {
+    fn default() -> Seen {
+        Seen(vec![0; BLOCK as usize])
+    }
+}
+
+impl Seen {
+    fn clear(&mut self) {
+        self.0.fill(0);
+    }
+
+    #[inline]
+    fn repeats(&mut self, ops: &[Op]) -> bool {
+        let code = |op: &Op| match *op {
+            Op::Word(word) => word as u64,
+            Op::Const(value) => 0x100 | u64::from(value as u8),
+            Op::Call(gene) => 0x200 | u64::from(gene),
+            Op::If(target) => 0x300 | target as u64,
+            Op::Goto(target) => 0x400 | target as u64,
+        };
+        let hash =
+            ops.iter().fold(1, |hash: u64, op| (hash.rotate_left(23) ^ code(op)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let print = (hash >> 16) as u32 | 1;
+        std::mem::replace(&mut self.0[((hash >> 48) % BLOCK) as usize], print) == print
+    }
+}

@@ -1,0 +1,222 @@
+//! The plan of `words` and `genes`: each candidate joins the genome for one base step, and stays if it succeeds.
+//!
+//! A round tries the words, then the genes, and ends with a long base step in the genome that they left.
+
+use std::collections::VecDeque;
+
+use forthwith_forth::Program;
+use serde::{Deserialize, Serialize};
+
+use super::base_step::{ALTERNATING, BaseStep, Defaults, Schedule};
+use super::lineage::Lineage;
+use super::sampling::Method;
+use super::{Refinement, chains};
+use crate::plan::{Context, Plan};
+use crate::report::Trial;
+use crate::{Stage, Strategy, Tally};
+
+const TRIAL: Defaults = Defaults { full_length: 5, programs: 1_000_000 };
+/// The last base step of a round has a trial's budget, doubled this many times.
+const LAST_STEP_DOUBLINGS: u32 = 5;
+/// How many of the most frequent chains are candidates at one time.
+const CANDIDATES: usize = 8;
+const GENES_A_ROUND: usize = 24;
+/// With the same best score, a candidate succeeds when it multiplies the quality by this.
+const GAIN: f64 = 1.01;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Candidate {
+    /// The genome itself is measured.
+    Nothing,
+    Words(Vec<String>),
+    /// Its definition.
+    Gene(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Work {
+    Trial(BaseStep, Candidate),
+    /// The trial's base step has ended, and its quality is being measured.
+    Quality(Lineage, Candidate),
+    LastStep(BaseStep),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Rounds {
+    with_genes: bool,
+    /// The genome with all that succeeded, and its quality.
+    kept: Lineage,
+    quality: f64,
+    untried: VecDeque<Vec<String>>,
+    /// The words that did not succeed, which the next round tries again.
+    dropped: Vec<Vec<String>>,
+    /// The chains that were tried in this round: the unsuccessful genes, and the others.
+    tried: Vec<Program>,
+    round: u32,
+    /// The best score when the round began.
+    best_before: u32,
+    /// How many base steps have begun, and how many genes were named.
+    steps: u64,
+    genes: u64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Selection {
+    rounds: Option<Rounds>,
+    work: Option<Work>,
+}
+
+impl Rounds {
+    fn new(context: &Context) -> Rounds {
+        let with_genes = context.options.strategy == Strategy::Genes;
+        let mut kept = Lineage::new(context);
+        // Words that the user lists for `genes` are the outcome of a selection already.
+        let selected = with_genes && context.options.words.is_some();
+        let untried = if selected { VecDeque::new() } else { kept.dictionary.reduce_to_minimal().into() };
+        let (dropped, tried) = Default::default();
+        Rounds { with_genes, kept, quality: 0.0, untried, dropped, tried, round: 0, best_before: 0, steps: 0, genes: 0 }
+    }
+
+    fn schedule(&mut self, context: &Context) -> Schedule {
+        self.steps += 1;
+        Schedule::new(context.options, TRIAL, self.steps).doubled(self.round / 2)
+    }
+
+    fn trial(&mut self, context: &Context, mut lineage: Lineage, candidate: Candidate) -> Work {
+        if !context.options.evolution.uses(Refinement::Inheritance) {
+            lineage.clear();
+        }
+        Work::Trial(BaseStep::new(context, lineage, self.schedule(context), ALTERNATING), candidate)
+    }
+
+    /// What follows a verdict.
+    fn next_work(&mut self, context: &Context) -> Option<Work> {
+        if self.kept.is_solved() {
+            return None;
+        }
+        let mut lineage = self.kept.clone();
+        if let Some(words) = self.untried.pop_front() {
+            lineage.dictionary.admit(&words);
+            return Some(self.trial(context, lineage, Candidate::Words(words)));
+        }
+        while let Some(chain) = self.next_chain(context) {
+            self.tried.push(chain.clone());
+            self.genes += 1;
+            if let Some(gene) = lineage.add_gene(&format!("G{}", self.genes), &chain) {
+                let definition = lineage.dictionary.definition(gene);
+                return Some(self.trial(context, lineage, Candidate::Gene(definition)));
+            }
+        }
+        let schedule = self.schedule(context).doubled(LAST_STEP_DOUBLINGS);
+        Some(Work::LastStep(BaseStep::after_full_search(lineage, schedule, ALTERNATING)))
+    }
+
+    fn next_chain(&self, context: &Context) -> Option<Program> {
+        if !self.with_genes || self.tried.len() == GENES_A_ROUND {
+            return None;
+        }
+        let long = context.options.evolution.uses(Refinement::Chains);
+        let mut candidates = chains::frequent(self.kept.weighted(long), long).into_iter().take(CANDIDATES);
+        candidates.find(|chain| !self.tried.contains(chain))
+    }
+
+    fn judge(&mut self, context: &mut Context, lineage: Lineage, candidate: Candidate, quality: f64) {
+        let (quality_before, best_before, best_after) = (self.quality, self.kept.best, lineage.best);
+        let better = quality > quality_before && quality >= quality_before * GAIN;
+        let mut kept = best_after > best_before || best_after == best_before && better;
+        let mut tell = |tried| {
+            context.findings.tell(Trial {
+                tried,
+                quality_before,
+                quality_after: quality,
+                best_before,
+                best_after,
+                kept,
+            });
+        };
+        match candidate {
+            Candidate::Nothing => kept = true,
+            Candidate::Gene(definition) => tell(definition),
+            Candidate::Words(words) => {
+                tell(words.join(" "));
+                self.dropped.extend((!kept).then_some(words));
+            }
+        }
+        if kept {
+            (self.kept, self.quality) = (lineage, quality);
+            self.kept.bequeath(context);
+        }
+    }
+
+    /// Goes on with a genome that has improved, and otherwise starts afresh.
+    fn next_round(&mut self, context: &Context, last: Lineage) -> Option<Work> {
+        if !context.options.open_ended || last.is_solved() {
+            return None;
+        }
+        self.round += 1;
+        self.tried.clear();
+        if last.best > self.best_before {
+            self.untried.extend(self.dropped.drain(..));
+            self.kept = last;
+        } else {
+            *self = Rounds { round: self.round, steps: self.steps, genes: self.genes, ..Rounds::new(context) };
+            (0..self.round / 4).for_each(|_| self.kept.allow_more_steps(context));
+        }
+        self.best_before = self.kept.best;
+        Some(self.trial(context, self.kept.clone(), Candidate::Nothing))
+    }
+}
+
+/// The stage that measures a genome. Every trial has the same seed, so that less of a difference is chance.
+fn quality_stage(context: &Context, lineage: &Lineage, schedule: Schedule) -> Stage {
+    let (programs, seed) = (context.options.evolution.quality_programs, context.options.seed);
+    Stage { stops_at_solution: false, ..lineage.stage(context, Method::Random, schedule.lengths(), programs, seed) }
+}
+
+fn mean_score(tally: &Tally) -> f64 {
+    let passes: u128 = tally.histogram.iter().zip(0..).map(|(&programs, score)| u128::from(programs) * score).sum();
+    passes as f64 / tally.programs.max(1) as f64
+}
+
+impl Plan for Selection {
+    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+        let rounds = self.rounds.get_or_insert_with(|| {
+            let mut rounds = Rounds::new(context);
+            self.work = Some(rounds.trial(context, rounds.kept.clone(), Candidate::Nothing));
+            rounds
+        });
+        loop {
+            if let Work::Trial(step, _) | Work::LastStep(step) = self.work.as_mut()?
+                && let Some(stage) = step.next(context)
+            {
+                return Some(stage);
+            }
+            match self.work.take()? {
+                Work::Trial(step, candidate) => {
+                    let stage = quality_stage(context, &step.lineage, step.schedule);
+                    self.work = Some(Work::Quality(step.lineage, candidate));
+                    return Some(stage);
+                }
+                Work::LastStep(step) => self.work = rounds.next_round(context, step.lineage),
+                Work::Quality(..) => return None,
+            }
+        }
+    }
+
+    fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        let Some(rounds) = &mut self.rounds else { return };
+        match &mut self.work {
+            Some(Work::Trial(step, _)) => step.absorb(context, stage, tally),
+            Some(Work::LastStep(step)) => {
+                step.absorb(context, stage, tally);
+                step.lineage.bequeath(context);
+            }
+            _ => {
+                let Some(Work::Quality(mut lineage, candidate)) = self.work.take() else { return };
+                lineage.absorb(context, stage, tally);
+                rounds.judge(context, lineage, candidate, mean_score(tally));
+                self.work = rounds.next_work(context);
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Frequency tables: how often words, pairs and triples occur in a list of programs.
+
+use std::collections::BTreeMap;
+
+use forthwith_forth::{Genome, Listing, Op, Program};
+use serde::{Deserialize, Serialize};
+
+/// In one table.
+const MAX_ENTRIES: usize = 20_000;
+/// Three of the longest names, and two spaces.
+const MAX_KEY_BYTES: usize = 770;
+/// The sum of the word counts after [`Tables::blend`]: large, so that rounding loses nothing that matters.
+const BLENDED_TOTAL: u128 = 1 << 24;
+
+/// Counts by name. The names of a pair or a triple are joined by spaces, and operands are left out.
+pub(super) type Counts = BTreeMap<String, u64>;
+
+/// The frequency tables. A name that a search does not know is passed over, so tables carry from task to task.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tables {
+    /// Words and genes.
+    pub words: BTreeMap<String, u64>,
+    /// Two neighbours.
+    #[serde(default)]
+    pub pairs: BTreeMap<String, u64>,
+    /// Three neighbours.
+    #[serde(default)]
+    pub triples: BTreeMap<String, u64>,
+    /// Words that begin a program, or that a jump lands on.
+    #[serde(default)]
+    pub starts: BTreeMap<String, u64>,
+    /// The operands of `CONST`, in decimal.
+    #[serde(default)]
+    pub operands: BTreeMap<String, u64>,
+}
+
+impl Tables {
+    /// The tables of these programs, with their genes expanded.
+    pub fn learn<'a>(programs: impl IntoIterator<Item = &'a Listing>) -> Tables {
+        let expanded: Vec<Program> = programs.into_iter().filter_map(Listing::expand).collect();
+        Tables::count(expanded.iter().map(|program| (program, 1)), &Genome::default())
+    }
+
+    /// The tables of programs that each count as many times as its weight.
+    pub(super) fn count<'a>(programs: impl Iterator<Item = (&'a Program, u64)>, genome: &Genome) -> Tables {
+        let mut tables = Tables::default();
+        for (program, weight) in programs {
+            let ops = program.ops();
+            let names: Vec<&str> = ops.iter().map(|&op| name(op, genome)).collect();
+            for (words, counts) in (1..).zip([&mut tables.words, &mut tables.pairs, &mut tables.triples]) {
+                names.windows(words).for_each(|chain| add(counts, &chain.join(" "), weight));
+            }
+            let starts = ops.iter().filter_map(|op| op.target()).chain([0]);
+            starts.filter_map(|index| names.get(index)).for_each(|name| add(&mut tables.starts, name, weight));
+            for op in ops {
+                if let Op::Const(value) = op {
+                    add(&mut tables.operands, &value.to_string(), weight);
+                }
+            }
+        }
+        tables.each_mut().into_iter().for_each(keep_most_frequent);
+        tables
+    }
+
+    /// The sum of tables, each scaled to its share of the words.
+    pub(super) fn blend(parts: &[(&Tables, u32)]) -> Tables {
+        let shares: u128 = parts.iter().map(|part| u128::from(part.1)).sum();
+        let mut blend = Tables::default();
+        for &(tables, share) in parts {
+            let total: u128 = tables.words.values().map(|&count| u128::from(count)).sum();
+            for (sums, counts) in blend.each_mut().into_iter().zip(tables.each()) {
+                for (key, &count) in counts {
+                    let scaled = u128::from(count) * BLENDED_TOTAL * u128::from(share) / (total * shares).max(1);
+                    add(sums, key, u64::try_from(scaled).unwrap_or(u64::MAX));
+                }
+            }
+        }
+        blend.each_mut().into_iter().for_each(keep_most_frequent);
+        blend
+    }
+
+    /// The table that `examples/learn.rs` learnt from Forthwith's own answers.
+    pub(super) fn initial() -> Tables {
+        let mut tables = Tables::default();
+        for (count, key) in include_str!("initial.tsv").lines().filter_map(|line| line.split_once('\t')) {
+            let counts = if key.contains(' ') { &mut tables.pairs } else { &mut tables.words };
+            add(counts, key, count.parse().unwrap_or(0));
+        }
+        tables
+    }
+
+    pub(super) fn validate(&self) -> Result<(), String> {
+        let fits = |counts: &Counts| counts.len() <= MAX_ENTRIES && counts.keys().all(|key| key.len() <= MAX_KEY_BYTES);
+        let limits = || format!("a frequency table holds at most {MAX_ENTRIES} names of {MAX_KEY_BYTES} bytes");
+        self.each().into_iter().all(fits).then_some(()).ok_or_else(limits)
+    }
+
+    fn each(&self) -> [&Counts; 5] {
+        [&self.words, &self.pairs, &self.triples, &self.starts, &self.operands]
+    }
+
+    fn each_mut(&mut self) -> [&mut Counts; 5] {
+        [&mut self.words, &mut self.pairs, &mut self.triples, &mut self.starts, &mut self.operands]
+    }
+}
+
+/// What an instruction is counted as.
+pub(super) fn name(op: Op, genome: &Genome) -> &str {
+    match op {
+        Op::Call(gene) => genome.genes().get(usize::from(gene)).map_or("?", |gene| &gene.name),
+        _ => op.word().map_or("?", |word| word.name()),
+    }
+}
+
+fn add(counts: &mut Counts, key: &str, more: u64) {
+    match counts.get_mut(key) {
+        Some(count) => *count = count.saturating_add(more),
+        None => drop(counts.insert(key.into(), more)),
+    }
+}
+
+fn keep_most_frequent(counts: &mut Counts) {
+    if counts.len() > MAX_ENTRIES {
+        let mut entries: Vec<_> = std::mem::take(counts).into_iter().collect();
+        entries.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        counts.extend(entries.into_iter().take(MAX_ENTRIES));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::listing;
+
+    #[test]
+    fn chains_starts_and_operands_are_counted() {
+        let tables = Tables::learn(&[listing("DUP IF 2 NEG CONST 7 *"), listing("DUP IF -2")]);
+        assert_eq!((tables.words["DUP"], tables.words["CONST"]), (2, 1));
+        assert_eq!((tables.pairs["DUP IF"], tables.triples["IF NEG CONST"]), (2, 1));
+        assert_eq!(tables.starts, Counts::from([("DUP".into(), 3), ("CONST".into(), 1)]));
+        assert_eq!(tables.operands, Counts::from([("7".into(), 1)]));
+    }
+
+    #[test]
+    fn a_blend_gives_each_part_its_share_whatever_its_size() {
+        let (small, large) = (Tables::learn(&[listing("NEG")]), Tables::learn(&[listing("++ ++ ++ ++ ++")]));
+        let blend = Tables::blend(&[(&small, 3), (&large, 1)]);
+        assert_eq!(blend.words["NEG"], 3 * blend.words["++"]);
+    }
+}
