@@ -15,8 +15,8 @@ pub use genome::{Gene, Genome, GenomeError, Listing};
 pub use interpreter::{Fault, Interpreter, Stack};
 pub use program::{Op, Program};
 pub use read::{
-    Admissible, DecimalMark, MAX_FILE_BYTES, ReadError, ReadOptions, Reading, decode, is_task_file, parse_tst,
-    read_admissible, read_program, read_sequence, read_task,
+    Admissible, DecimalMark, Library, MAX_FILE_BYTES, ReadError, ReadOptions, Reading, decode, is_task_file, parse_tst,
+    read_admissible, read_library, read_program, read_sequence, read_task,
 };
 pub use task::{Item, Signature, Task, TaskError};
 pub use text::{TextError, parse_definitions};

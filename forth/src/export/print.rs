@@ -208,7 +208,8 @@ pub(super) trait Printer {
 
     fn assignment(&self, var: Var, value: &Expr) -> String {
         let name = self.named().name(var);
-        match infix_parts(value) {
+        // Rust warns of `x /= y` where only its fault matters.
+        match infix_parts(value).filter(|_| !value.can_fault()) {
             Some((left, sign, right))
                 if *left == Expr::Var(var) && !value.is_test() && self.value(value).sign == sign =>
             {

@@ -15,7 +15,7 @@ mod sequence;
 mod table;
 mod tst;
 
-pub use admissible::{Admissible, read_admissible};
+pub use admissible::{Admissible, Library, read_admissible, read_library};
 pub use decode::{MAX_FILE_BYTES, decode};
 pub use error::ReadError;
 pub use number::DecimalMark;

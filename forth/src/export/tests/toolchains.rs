@@ -133,7 +133,9 @@ fn drive(folder: &Path, samples: &[Sample], language: Language) -> String {
 }
 
 fn assert_exports_agree(samples: &[Sample]) {
-    let folder = tempfile::tempdir().expect("a temporary folder");
+    // A failure leaves the files to look at.
+    let mut folder = tempfile::Builder::new().disable_cleanup(true).tempdir().expect("a temporary folder");
+    println!("the exports are in {}", folder.path().display());
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).expect("a writable folder");
     let cases =
         || samples.iter().enumerate().flat_map(|(index, sample)| sample.cases.iter().map(move |case| (index, case)));
@@ -161,6 +163,7 @@ fn assert_exports_agree(samples: &[Sample]) {
         }
         assert_eq!(printed.lines().count(), cases().count(), "{language:?}");
     }
+    folder.disable_cleanup(false);
     let faults = cases().filter(|(_, (_, outputs))| outputs.is_none()).count();
     println!(
         "{} programs agree in every language on {} cases, {faults} of them faults",
