@@ -26,7 +26,7 @@ mod vector;
 pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
 pub use evolution::{Budget, Evolution, Heritage, Refinement, Tables};
 pub use options::{Options, Strategy};
-pub use report::{Ending, Report};
+pub use report::{Ending, LengthRow, Report, Rival, Suspect, TopRow, Trial};
 pub use search::{Refusal, Search};
 pub use stage::Stage;
 pub use tally::{Partial, Tally};

@@ -1,0 +1,118 @@
+//! The command line. Results go to standard output; progress, notes and advice go to standard error.
+
+mod advice;
+mod answer;
+mod input;
+mod jobs;
+mod options;
+mod output;
+mod programs;
+mod progress;
+mod shrink;
+mod submit;
+mod tables;
+mod trial_inputs;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::client::Error;
+use crate::serve::{ServeArgs, serve};
+
+const EXAMPLES: &str = "\
+Examples:
+  coordinator submit tst/FIB.tst > fib.fs             find a program for the items of a file
+  coordinator submit --sequence \"1, 3, 6, 10, 15, 21, 28, 36\" --offset 1
+  coordinator check fib.fs tst/check/FIB.tst          try it on other items
+  coordinator run fib.fs 30                           run it
+  coordinator export fib.fs --to python               turn it into a function
+  coordinator serve --state jobs                      start a cluster; then start workers
+  coordinator submit tst/FIB.tst --server http://127.0.0.1:7070
+
+Exit status: 0 solved, or every item passed; 1 not; 2 bad input or usage; 3 anything else.";
+
+/// Finds the shortest Forth program that it can for examples of input and output.
+#[derive(Parser)]
+#[command(name = "coordinator", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Search for a program that fits each task
+    Submit(Box<submit::SubmitArgs>),
+    /// Run a program on a task's items, and show those that fail
+    Check(programs::CheckArgs),
+    /// Run a program on some values, and print the stack that it leaves
+    Run(programs::RunArgs),
+    /// Search for a shorter program that does the same
+    Shrink(Box<shrink::ShrinkArgs>),
+    /// Write a program as a function in another language
+    Export(programs::ExportArgs),
+    /// Hold jobs, and lease them to workers
+    Serve(ServeArgs),
+    #[command(flatten)]
+    Jobs(jobs::Command),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command went, as its exit status. In a batch the worst counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success = 0,
+    NotSolved = 1,
+    BadInput = 2,
+    Failure = 3,
+}
+
+impl Exit {
+    fn solved_if(solved: bool) -> Exit {
+        if solved { Exit::Success } else { Exit::NotSolved }
+    }
+
+    /// Shows an error.
+    fn of(outcome: Result<Exit, Error>) -> Exit {
+        outcome.unwrap_or_else(|error| {
+            output::note(format!("error: {error}"));
+            if matches!(error, Error::BadInput(_)) { Exit::BadInput } else { Exit::Failure }
+        })
+    }
+}
+
+pub fn main() -> ExitCode {
+    ExitCode::from(Exit::of(run(Cli::parse().command)) as u8)
+}
+
+fn run(command: Command) -> Result<Exit, Error> {
+    use tokio::runtime::Builder;
+    match command {
+        Command::Check(args) => programs::check(args),
+        Command::Run(args) => programs::run(args),
+        Command::Export(args) => programs::export(args),
+        Command::Submit(args) => block_on(Builder::new_current_thread(), submit::submit(*args)),
+        Command::Shrink(args) => block_on(Builder::new_current_thread(), shrink::shrink(*args)),
+        Command::Jobs(command) => block_on(Builder::new_current_thread(), jobs::run(command)),
+        Command::Serve(args) => block_on(Builder::new_multi_thread(), serve(args)).map(|()| Exit::Success),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "coordinator", &mut script);
+            output::print(String::from_utf8_lossy(&script).trim_end()).map(|()| Exit::Success)
+        }
+    }
+}
+
+fn block_on<T>(mut builder: tokio::runtime::Builder, work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    let runtime = builder.enable_all().build().map_err(|error| Error::Other(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(work);
+    runtime.shutdown_background();
+    outcome
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    Cli::command().debug_assert();
+}
