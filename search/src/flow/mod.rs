@@ -1,14 +1,29 @@
 //! The data-flow form in which the structured search states its finds, and its compiler to stack code.
+//!
+//! A flow, or a program that is to be rescheduled, is lowered to a `graph` of labels and `values`. An `outline`
+//! lists the graph's straight stretches, with `recipes` for their values. For each promising `layout` of the jumps,
+//! `schedule` searches for the words that keep the stack in order.
 
+mod cells;
+mod compile;
+mod constants;
+mod demand;
 mod evaluate;
 mod form;
+mod graph;
+mod layout;
+mod lower;
+mod moves;
+mod outline;
+mod promises;
+mod recipes;
+mod schedule;
+#[cfg(test)]
+mod tests;
+mod tidy;
+mod values;
 
-use forthwith_forth::Program;
-
-use crate::problem::Vocabulary;
+pub(crate) use compile::{compile, reschedule};
+pub(crate) use constants::constant_bytes;
 pub(crate) use form::{Expr, Flow, Routine, Statement, Var};
-
-/// A short valid program that leaves the flow's outputs wherever the flow has no fault.
-pub(crate) fn compile(_flow: &Flow, _vocabulary: &Vocabulary) -> Option<Program> {
-    None
-}
+pub(crate) use tidy::{bytes, splice, tidy};

@@ -1,0 +1,89 @@
+//! The compiler's driver: it tries layouts, schedules each, and keeps the shortest program.
+
+use forthwith_forth::{Op, Program, Word, depths};
+
+use super::Flow;
+use super::graph::Graph;
+use super::layout::Layout;
+use super::outline::Outline;
+use super::schedule::{Beam, schedule};
+use super::tidy::{bytes, splice, tidy};
+use crate::problem::Vocabulary;
+
+const NARROW: Beam = Beam { width: 12, slack: 3 };
+/// For stacks so deep, or vocabularies so poor, that the narrow beam runs into a dead end.
+const RESCUE: Beam = Beam { width: 300, slack: 8 };
+
+/// How hard the compiler tries.
+#[derive(Clone, Copy, Debug)]
+struct Care {
+    /// How many layouts get a narrow search, and how many bytes worse than the first they may look.
+    layouts: usize,
+    layout_slack: u32,
+    /// How many of the best of those get a second search, and its beam.
+    finalists: usize,
+    beam: Beam,
+}
+
+/// A short valid program that leaves the flow's outputs wherever the flow has no fault. `None` when the words do
+/// not suffice, as when more than five values must be within reach, or when a jump is too far for its operand.
+pub(crate) fn compile(flow: &Flow, vocabulary: &Vocabulary) -> Option<Program> {
+    let care = Care { layouts: 4, layout_slack: 1, finalists: 0, beam: NARROW };
+    Program::assemble(programs(&Graph::of_flow(flow)?, vocabulary, care).first()?)
+}
+
+/// Other programs that compute what valid code does wherever it has no fault, shortest first. The time grows with
+/// `width`, from milliseconds at 100.
+pub(crate) fn reschedule(ops: &[Op], inputs: usize, vocabulary: &Vocabulary, width: usize) -> Vec<Vec<Op>> {
+    let care = Care { layouts: 16, layout_slack: 4, finalists: 3, beam: Beam { width, slack: 5 } };
+    Graph::of_code(ops, inputs).map_or_else(Vec::new, |graph| programs(&graph, vocabulary, care))
+}
+
+/// A program for each layout that gave one, shortest first.
+fn programs(graph: &Graph, vocabulary: &Vocabulary, care: Care) -> Vec<Vec<Op>> {
+    let regrouped = (care.finalists > 0).then(|| Outline::new(graph, vocabulary, true)).flatten();
+    let Some(outline) = regrouped.or_else(|| Outline::new(graph, vocabulary, false)) else { return Vec::new() };
+    let shuffles: Vec<Word> = vocabulary.words.iter().copied().filter(|word| word.shuffle().is_some()).collect();
+    let write = |layout: &Layout, beam, bound: usize| {
+        let ops = schedule(&outline, layout, &shuffles, beam, u32::try_from(bound).unwrap_or(u32::MAX))?;
+        let ops = without_missing_goto(tidy(ops), vocabulary);
+        let is_sound = ops.iter().all(|&op| vocabulary.allows(op)) && depths(&ops, graph.labels[0].params).is_ok();
+        (is_sound && Program::assemble(&ops).is_some()).then_some(ops)
+    };
+    let (layouts, plain) = (Layout::best(&outline, care.layouts), Layout::plain(&outline));
+    let mut found: Vec<(Vec<Op>, &Layout)> = Vec::new();
+    let shortest = |found: &[(Vec<Op>, &Layout)]| found.iter().map(|(ops, _)| bytes(ops)).min().unwrap_or(usize::MAX);
+    for (guess, layout) in &layouts {
+        if found.is_empty() || *guess <= layouts[0].0 + care.layout_slack {
+            let bound = shortest(&found).saturating_add(care.finalists);
+            found.extend(write(layout, NARROW, bound).map(|ops| (ops, layout)));
+        }
+    }
+    for layout in layouts.iter().take(1).map(|(_, layout)| layout).chain([&plain]) {
+        if found.is_empty() {
+            found.extend(write(layout, RESCUE, usize::MAX).map(|ops| (ops, layout)));
+        }
+    }
+    found.sort_by_key(|(ops, _)| bytes(ops));
+    for index in 0..care.finalists.min(found.len()) {
+        let better = write(found[index].1, care.beam, shortest(&found));
+        if let Some(better) = better.filter(|better| bytes(better) <= bytes(&found[index].0)) {
+            found[index].0 = better;
+        }
+    }
+    found.sort_by_key(|(ops, _)| bytes(ops));
+    found.into_iter().map(|(ops, _)| ops).collect()
+}
+
+/// Where `GOTO` is not allowed, a constant and an `IF` stand in. The result is valid only if the depths agree.
+fn without_missing_goto(mut ops: Vec<Op>, vocabulary: &Vocabulary) -> Vec<Op> {
+    let truth = vocabulary.constants.iter().find(|&&constant| constant != 0);
+    let Some(&truth) = truth.filter(|_| !vocabulary.words.contains(&Word::Goto)) else { return ops };
+    for at in (0..ops.len()).rev() {
+        if let Op::Goto(target) = ops[at] {
+            ops[at] = Op::If(target);
+            ops = splice(&ops, at..at, &[Op::Const(truth)]);
+        }
+    }
+    ops
+}

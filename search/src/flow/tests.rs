@@ -1,0 +1,170 @@
+use std::sync::Arc;
+
+use forthwith_forth::{Interpreter, Listing, Op, Word, depths};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Expr::{Const, Var};
+use super::*;
+use crate::problem::Vocabulary;
+
+fn usual() -> Vocabulary {
+    Vocabulary::with_constants(-3..=11)
+}
+
+struct Maker(Xoshiro256PlusPlus);
+
+impl Maker {
+    fn word(&mut self, wanted: impl Fn(Word) -> bool) -> Word {
+        let words: Vec<Word> = Word::STATIC.iter().copied().filter(|&word| wanted(word)).collect();
+        *words.choose(&mut self.0).unwrap()
+    }
+
+    fn expr(&mut self, vars: u8, depth: u32) -> Expr {
+        let kind = if depth == 0 { self.0.random_range(0..6) } else { self.0.random_range(0..26) };
+        let mut inner = || Box::new(self.expr(vars, depth.saturating_sub(1)));
+        match kind {
+            0..4 => Var(self.0.random_range(0..vars)),
+            4 => Const(self.0.random_range(-4..5)),
+            5 => Const(*[-1, 0, 1, 2, 10, -7, 100, i32::MIN].choose(&mut self.0).unwrap()),
+            6 => Expr::Abs(inner()),
+            7 => Expr::Min(inner(), inner()),
+            8 => Expr::Max(inner(), inner()),
+            9 => Expr::Select(inner(), inner(), inner()),
+            10 => {
+                let listing = Listing::parse(": F OVER OVER < IF 3 SWAP ++ /% XOR ;").unwrap().1;
+                Expr::Call(Arc::new(Routine::Code(listing)), vec![*inner(), *inner()])
+            }
+            11 => {
+                let input = *inner();
+                let body = vec![Statement::Assign(vec![(0, self.expr(2, 1))])];
+                Expr::Call(Arc::new(Routine::Flow(Flow { inputs: 1, body, outputs: vec![self.expr(1, 1)] })), vec![input])
+            }
+            12..15 => {
+                let a = inner();
+                Expr::Unary(self.word(|word| word.unary(1).is_some()), a)
+            }
+            _ => {
+                let (a, b) = (inner(), inner());
+                Expr::Binary(self.word(|word| word.binary(1, 1).is_some()), a, b)
+            }
+        }
+    }
+
+    fn statements(&mut self, vars: u8, depth: u32) -> Vec<Statement> {
+        (0..self.0.random_range(0..=2)).map(|_| self.statement(vars, depth)).collect()
+    }
+
+    fn statement(&mut self, vars: u8, depth: u32) -> Statement {
+        match self.0.random_range(0..if depth == 0 { 1 } else { 4 }) {
+            2 => Statement::If(self.expr(vars, 1), self.statements(vars, depth - 1), self.statements(vars, depth - 1)),
+            3 => {
+                let counter = self.0.random_range(0..vars);
+                let mut body = self.statements(vars, depth - 1);
+                body.push(Statement::Assign(vec![(counter, Var(counter) / Const(2))]));
+                body.insert(self.0.random_range(0..=body.len()), Statement::break_unless(Var(counter)));
+                Statement::Loop(body)
+            }
+            _ => {
+                let count = self.0.random_range(1..=2);
+                Statement::Assign((0..count).map(|_| (self.0.random_range(0..vars), self.expr(vars, 1))).collect())
+            }
+        }
+    }
+
+    fn flow(&mut self) -> Flow {
+        let inputs = self.0.random_range(1..=3);
+        let outputs = (0..self.0.random_range(1..=2)).map(|_| self.expr(3, 2)).collect();
+        Flow { inputs, body: self.statements(3, 2), outputs }
+    }
+
+    fn assert_agrees(&mut self, flow: &Flow, ops: &[Op], vocabulary: &Vocabulary) {
+        assert!(ops.iter().all(|&op| vocabulary.allows(op)), "{flow:?}\n{ops:?}");
+        assert_eq!(depths(ops, flow.inputs).unwrap().last(), Some(&flow.outputs.len()));
+        let interpreter = Interpreter::new(ops.to_vec(), 1_000_000);
+        for round in 0..40 {
+            let extremes = [i32::MIN, i32::MAX, -1, 0, 1, 77_777];
+            let mut input = |_| if round < 30 { self.0.random_range(-5..12) } else { *extremes.choose(&mut self.0).unwrap() };
+            let inputs: Vec<i32> = (0..flow.inputs).map(&mut input).collect();
+            if let Some(outputs) = flow.evaluate(&inputs, 200) {
+                let stack = interpreter.run(&inputs).map(|stack| stack.to_vec());
+                assert_eq!(stack, Ok(outputs), "{inputs:?}\n{flow:?}\n{ops:?}");
+            }
+        }
+    }
+}
+
+/// How many of `count` random flows compile. Each must agree with the evaluator, also after rescheduling.
+fn compiled_of(count: u64, vocabulary: impl Fn(&mut Maker) -> Vocabulary) -> usize {
+    let check = |&seed: &u64| {
+        let mut maker = Maker(Xoshiro256PlusPlus::seed_from_u64(seed));
+        let (flow, vocabulary) = (maker.flow(), vocabulary(&mut maker));
+        let Some(program) = compile(&flow, &vocabulary) else { return false };
+        maker.assert_agrees(&flow, &program.ops(), &vocabulary);
+        if seed % 4 == 0 {
+            for ops in reschedule(&program.ops(), flow.inputs, &vocabulary, 20) {
+                maker.assert_agrees(&flow, &ops, &vocabulary);
+            }
+        }
+        true
+    };
+    (0..count).filter(check).count()
+}
+
+#[test]
+fn random_flows_compile_to_programs_that_agree_with_the_evaluator() {
+    let compiled = compiled_of(400, |_| usual());
+    assert!(compiled >= 400, "{compiled}");
+}
+
+#[test]
+fn missing_words_and_constants_are_worked_around() {
+    let compiled = compiled_of(150, |maker| {
+        let mut vocabulary = Vocabulary::with_constants((-3..=11).filter(|_| maker.0.random_bool(0.3)));
+        vocabulary.words.retain(|_| maker.0.random_bool(0.9));
+        vocabulary
+    });
+    assert!(compiled >= 150, "{compiled}");
+}
+
+#[test]
+fn any_constant_is_built_in_the_bytes_that_were_promised() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for vocabulary in [usual(), Vocabulary::with_constants(i8::MIN..=i8::MAX), Vocabulary::with_constants([1])] {
+        let some = (0..32).map(|shift| random.random::<i32>() >> shift);
+        for constant in some.chain([i32::MIN, i32::MAX, 65_536, 1_000_000]) {
+            let program = compile(&Flow::of(0, vec![Const(constant)]), &vocabulary).unwrap();
+            assert_eq!(*Interpreter::new(program.ops(), 1000).run(&[]).unwrap(), [constant]);
+            assert!(program.len() <= constant_bytes(constant, &vocabulary).unwrap(), "{constant}");
+        }
+    }
+    assert_eq!([12, 100, 10_000].map(|constant| constant_bytes(constant, &usual())), [3, 4, 6].map(Some));
+}
+
+#[test]
+fn common_shapes_get_their_shortest_code() {
+    let [a, b, c] = [0, 1, 2].map(Var);
+    let euclid = Statement::while_loop(b.clone(), vec![Statement::Assign(vec![(0, b.clone()), (1, a.clone() % b.clone())])]);
+    let cases = [
+        (Flow::of(1, vec![Expr::Abs(a.clone().into())]), 5),
+        (Flow::of(2, vec![Expr::Max(a.clone().into(), b.clone().into())]), 7),
+        (Flow::of(1, vec![a.clone() / Const(10) + a.clone() % Const(10)]), 4),
+        (Flow::of(1, vec![(a.clone() + Const(2)) * (a.clone() + Const(2))]), 4),
+        (Flow::of(3, vec![c.clone(), a.clone(), b.clone()]), 1),
+        (Flow::of(3, vec![a.clone() * c - b]), 4),
+        (Flow { inputs: 2, body: vec![euclid], outputs: vec![a] }, 9),
+    ];
+    for (flow, length) in cases {
+        let program = compile(&flow, &usual()).unwrap();
+        assert_eq!(program.len(), length, "{:?}", program.ops());
+    }
+}
+
+#[test]
+fn more_than_five_values_are_fine_while_the_deep_ones_can_wait() {
+    let mut maker = Maker(Xoshiro256PlusPlus::seed_from_u64(1));
+    let flow = Flow::of(9, vec![(0..8).rev().fold(Var(8), |rest, var| rest * Var(var) - Var(var))]);
+    maker.assert_agrees(&flow, &compile(&flow, &usual()).unwrap().ops(), &usual());
+    assert_eq!(compile(&Flow::of(7, (0..7).rev().map(Var).collect()), &usual()), None);
+}
