@@ -10,7 +10,8 @@ pub(super) const JUNK: Id = Id::MAX - 1;
 
 /// The words that copy, and those that move, the cell at each depth to the top.
 pub(super) const PICKS: [Word; 5] = [Word::Dup, Word::Over, Word::Pick2, Word::Pick3, Word::Pick4];
-pub(super) const ROLLS: [Option<Word>; 5] = [None, Some(Word::Swap), Some(Word::Rot), Some(Word::Roll3), Some(Word::Roll4)];
+pub(super) const ROLLS: [Option<Word>; 5] =
+    [None, Some(Word::Swap), Some(Word::Rot), Some(Word::Roll3), Some(Word::Roll4)];
 
 /// The top is the low byte. Each byte is an id plus one, so the bytes above the bottom are zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -27,9 +27,9 @@ const BINARY: [Word; 4] = [Word::Mul, Word::Add, Word::Sub, Word::Xor];
 const MAX_PAIRS: usize = 70_000;
 const MAX_TABLE_BYTES: usize = 24;
 /// How many of the cheapest constants are tried as an operand of one that is beyond the table.
-const OPERANDS: usize = 1500;
-/// How many of the most promising quotients are followed.
-const QUOTIENTS: usize = 3;
+const OPERANDS: usize = 800;
+/// How many of the most promising last steps are followed. Each earlier step follows only the best.
+const BREADTH: usize = 3;
 const MAX_REMEMBERED: usize = 50_000;
 
 /// Its answers depend on the vocabulary alone, and never on what was asked before.
@@ -39,7 +39,7 @@ struct Table {
     /// The constants of each length.
     levels: Vec<Vec<i32>>,
     exact: FxHashMap<i32, Way>,
-    beyond: FxHashMap<i32, Option<Way>>,
+    beyond: FxHashMap<(i32, usize), Option<Way>>,
 }
 
 thread_local! {
@@ -57,7 +57,7 @@ pub(super) fn way(constant: i32, vocabulary: &Vocabulary) -> Option<Way> {
     }
     TABLE.with_borrow_mut(|table| {
         table.take_if(|table| (&table.words, &table.constants) != (&vocabulary.words, &vocabulary.constants));
-        table.get_or_insert_with(|| Table::new(vocabulary)).way(constant)
+        table.get_or_insert_with(|| Table::new(vocabulary)).way(constant, BREADTH)
     })
 }
 
@@ -99,7 +99,8 @@ impl Table {
             unary.iter().for_each(|&word| add(word.unary(a), Build::Unary(word, a)));
         }
         let doubled = self.levels[bytes - 2].iter().filter(|_| can_dup).map(|&a| (a, a));
-        let pairs = splits().flat_map(|(left, right)| left.iter().flat_map(move |&a| right.iter().map(move |&b| (a, b))));
+        let pairs =
+            splits().flat_map(|(left, right)| left.iter().flat_map(move |&a| right.iter().map(move |&b| (a, b))));
         for (a, b) in doubled.chain(pairs) {
             binary.iter().for_each(|&word| add(word.binary(a, b), Build::Binary(word, a, b)));
         }
@@ -107,16 +108,19 @@ impl Table {
         true
     }
 
-    fn way(&mut self, constant: i32) -> Option<Way> {
+    fn way(&mut self, constant: i32, breadth: usize) -> Option<Way> {
         while !self.exact.contains_key(&constant) && self.grow() {}
-        if let Some(known) = self.exact.get(&constant).map(|&way| Some(way)).or(self.beyond.get(&constant).copied()) {
+        if let Some(known) =
+            self.exact.get(&constant).map(|&way| Some(way)).or(self.beyond.get(&(constant, breadth)).copied())
+        {
             return known;
         }
-        let way = self.product(constant).into_iter().chain(self.product_and_rest(constant)).min_by_key(|way| way.0);
+        let ways = [self.product(constant, breadth), self.product_and_rest(constant, breadth)];
+        let way = ways.into_iter().flatten().min_by_key(|way| way.0);
         if self.beyond.len() == MAX_REMEMBERED {
             self.beyond.clear();
         }
-        self.beyond.insert(constant, way);
+        self.beyond.insert((constant, breadth), way);
         way
     }
 
@@ -126,34 +130,38 @@ impl Table {
     }
 
     /// The shortest way that ends in a multiplication.
-    fn product(&mut self, constant: i32) -> Option<Way> {
+    fn product(&mut self, constant: i32, breadth: usize) -> Option<Way> {
         self.words.contains(&Word::Mul).then_some(())?;
         let divides = |&(_, factor): &(usize, i32)| factor.unsigned_abs() > 1 && constant % factor == 0;
         let mut factors: Vec<(usize, i32)> = self.operands().filter(divides).collect();
         factors.sort_by_cached_key(|&(bytes, factor)| bytes + self.guess(constant / factor));
         let mut ways = Vec::new();
-        for (bytes, factor) in factors.into_iter().take(QUOTIENTS) {
+        for (bytes, factor) in factors.into_iter().take(breadth) {
             let quotient = constant / factor;
-            ways.extend(self.way(quotient).map(|way| (way.0 + bytes + 1, Build::Binary(Word::Mul, quotient, factor))));
+            ways.extend(
+                self.way(quotient, 1).map(|way| (way.0 + bytes + 1, Build::Binary(Word::Mul, quotient, factor))),
+            );
         }
         let root = constant.unsigned_abs().isqrt() as i32;
         if root * root == constant && root > 1 && self.words.contains(&Word::Dup) {
-            ways.extend(self.way(root).map(|way| (way.0 + 2, Build::Binary(Word::Mul, root, root))));
+            ways.extend(self.way(root, 1).map(|way| (way.0 + 2, Build::Binary(Word::Mul, root, root))));
         }
         ways.into_iter().min_by_key(|way| way.0)
     }
 
     /// The shortest way that mends a nearby constant, which is a product or in the table.
-    fn product_and_rest(&mut self, constant: i32) -> Option<Way> {
+    fn product_and_rest(&mut self, constant: i32, breadth: usize) -> Option<Way> {
         let mut mends: Vec<(usize, i32, usize, Build)> = Vec::new();
+        let mut least = usize::MAX;
         let mut consider = |near: i64, near_bytes: usize| {
-            let Ok(near) = i32::try_from(near) else { return };
+            let Some(near) = i32::try_from(near).ok().filter(|_| near_bytes <= least) else { return };
             let unary = UNARY.into_iter().filter(|word| word.unary(near) == Some(constant));
             let unary = unary.map(|word| (word, Some(0), Build::Unary(word, near)));
             let binary = [(Word::Add, constant.wrapping_sub(near)), (Word::Sub, near.wrapping_sub(constant))];
             let binary = binary.map(|(word, rest)| (word, self.bytes(rest), Build::Binary(word, near, rest)));
             for (word, bytes, build) in unary.chain(binary) {
                 if let Some(bytes) = bytes.filter(|_| near != constant && self.words.contains(&word)) {
+                    least = least.min(near_bytes + bytes + 1);
                     mends.push((near_bytes + bytes + 1, near, bytes + 1, build));
                 }
             }
@@ -172,8 +180,8 @@ impl Table {
         mends.sort_by_key(|&(guess, near, ..)| (guess, near));
         mends.dedup_by_key(|mend| mend.1);
         let mut ways = Vec::new();
-        for (_, near, bytes, build) in mends.into_iter().take(QUOTIENTS) {
-            let near_bytes = self.bytes(near).or_else(|| self.product(near).map(|way| way.0));
+        for (_, near, bytes, build) in mends.into_iter().take(breadth) {
+            let near_bytes = self.bytes(near).or_else(|| self.product(near, 1).map(|way| way.0));
             ways.extend(near_bytes.map(|near_bytes| (near_bytes + bytes, build)));
         }
         ways.into_iter().min_by_key(|way| way.0)

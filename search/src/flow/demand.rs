@@ -98,7 +98,8 @@ impl<'a> Prices<'a> {
         }
         let recipe = self.chosen[index]?;
         let is_made = |half: &Id| demand.made[usize::from(*half)];
-        let comes_free = entry.recipes.iter().any(|other| matches!(other.make, Make::Both(halves) if halves.iter().any(is_made)));
+        let comes_free =
+            entry.recipes.iter().any(|other| matches!(other.make, Make::Both(halves) if halves.iter().any(is_made)));
         demand.made[index] = true;
         demand.wanted.push(id);
         demand.operations += usize::from(!entry.is_constant);

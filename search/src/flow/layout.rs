@@ -48,13 +48,15 @@ impl Layout {
 
     /// The layout that asks least of the stack: every arm has code of its own.
     pub fn plain(outline: &Outline) -> Layout {
-        let choice = |way| options(outline, way).into_iter().filter(|option| !option.1.direct).min_by_key(|option| option.0);
+        let choice =
+            |way| options(outline, way).into_iter().filter(|option| !option.1.direct).min_by_key(|option| option.0);
         Layout { choices: (0..outline.ways.len()).map(|way| choice(way).unwrap_or_default().1).collect() }
     }
 
     /// The label that the way's `IF` jumps straight to, and the values for it.
     pub fn direct_jump<'a>(&self, outline: &'a Outline, way: usize) -> Option<(usize, &'a [Id])> {
-        let (End::Fork { arms, .. }, Choice { taken, direct: true }) = (&outline.ways[way].end, self.choices[way]) else {
+        let (End::Fork { arms, .. }, Choice { taken, direct: true }) = (&outline.ways[way].end, self.choices[way])
+        else {
             return None;
         };
         let End::Jump(label, args) = &outline.ways[arms[taken]].end else { return None };
@@ -69,7 +71,8 @@ impl Layout {
     /// The program, from the code of each way.
     pub fn join(&self, outline: &Outline, code: &[Vec<Op>]) -> Vec<Op> {
         let chains = self.chains(outline);
-        let [forward, backward] = [false, true].map(|reversed| self.emit(outline, &order(outline, &chains, reversed), code));
+        let [forward, backward] =
+            [false, true].map(|reversed| self.emit(outline, &order(outline, &chains, reversed), code));
         if backward.len() < forward.len() { backward } else { forward }
     }
 
@@ -129,7 +132,8 @@ fn options(outline: &Outline, way: usize) -> Vec<(u32, Choice)> {
     let End::Fork { tests, arms } = &outline.ways[way].end else { return Vec::new() };
     let (label, recipes) = (outline.ways[way].label, outline.recipes(way));
     let params = 0..outline.starts[label].params as Id;
-    let (prices, any) = (Prices::new(recipes, params.clone()), Layout { choices: vec![Choice::default(); outline.ways.len()] });
+    let (prices, any) =
+        (Prices::new(recipes, params.clone()), Layout { choices: vec![Choice::default(); outline.ways.len()] });
     let mut options = Vec::new();
     for taken in 0..2 {
         let Some((bytes, _)) = prices.cheapest(&tests[taken]) else { continue };
@@ -137,8 +141,11 @@ fn options(outline: &Outline, way: usize) -> Vec<(u32, Choice)> {
         if let End::Jump(target, args) = &arm.end
             && arm.sure.iter().all(|division| outline.ways[way].sure.contains(division))
         {
-            let other = Prices::new(recipes, params.clone().chain(args.iter().copied())).demand(outline, &any, arms[1 - taken]);
-            let is_carried = |param: &Id| !args.contains(param) && other.as_ref().is_some_and(|other| other.uses[usize::from(*param)] > 0);
+            let other =
+                Prices::new(recipes, params.clone().chain(args.iter().copied())).demand(outline, &any, arms[1 - taken]);
+            let is_carried = |param: &Id| {
+                !args.contains(param) && other.as_ref().is_some_and(|other| other.uses[usize::from(*param)] > 0)
+            };
             let carried = if *target <= label { params.clone().filter(is_carried).count() as u32 } else { 0 };
             options.push((bytes + CARRYING_BYTES * carried, Choice { taken, direct: true }));
         }

@@ -119,7 +119,9 @@ impl Builder {
 
     fn select(&mut self, condition: Slot, mut arm: impl FnMut(&mut Builder, usize) -> Option<Slot>) -> Option<Slot> {
         let result = self.constant(0);
-        self.fork(condition, |builder, side| arm(builder, side).map(|slot| builder.slots[result] = builder.slots[slot]))?;
+        self.fork(condition, |builder, side| {
+            arm(builder, side).map(|slot| builder.slots[result] = builder.slots[slot])
+        })?;
         Some(result)
     }
 
@@ -156,7 +158,8 @@ impl Builder {
             let slots = self.slots.len();
             match statement {
                 Statement::Assign(pairs) => {
-                    let results: Vec<Slot> = pairs.iter().map(|(_, expr)| self.expr(expr, frame)).collect::<Option<_>>()?;
+                    let results: Vec<Slot> =
+                        pairs.iter().map(|(_, expr)| self.expr(expr, frame)).collect::<Option<_>>()?;
                     let before = self.slots.clone();
                     for (&(var, _), result) in pairs.iter().zip(results) {
                         self.slots[frame.slot(var)?] = before[result];
@@ -204,11 +207,15 @@ impl Builder {
             Expr::Abs(a) => {
                 let (a, zero) = (self.expr(a, frame)?, self.constant(0));
                 let positive = self.binary(Word::Gt, a, zero)?;
-                self.select(positive, |builder, side| if side == 0 { Some(a) } else { builder.binary(Word::Sub, zero, a) })?
+                self.select(
+                    positive,
+                    |builder, side| if side == 0 { Some(a) } else { builder.binary(Word::Sub, zero, a) },
+                )?
             }
             Expr::Min(a, b) | Expr::Max(a, b) => {
                 let pair = self.pair(a, b, frame)?;
-                let first = self.binary(if matches!(expr, Expr::Min(..)) { Word::Lt } else { Word::Gt }, pair[0], pair[1])?;
+                let first =
+                    self.binary(if matches!(expr, Expr::Min(..)) { Word::Lt } else { Word::Gt }, pair[0], pair[1])?;
                 self.select(first, |_, side| Some(pair[side]))?
             }
             Expr::Select(condition, then, otherwise) => {

@@ -32,7 +32,12 @@ impl Draft<'_> {
     /// Follows a recipe whose operands are on top.
     pub fn apply(&mut self, id: Id, recipe: &Recipe) -> Option<()> {
         let operands = recipe.operands();
-        operands.iter().rev().enumerate().all(|(depth, &operand)| self.cells.get(depth) == Some(operand)).then_some(())?;
+        operands
+            .iter()
+            .rev()
+            .enumerate()
+            .all(|(depth, &operand)| self.cells.get(depth) == Some(operand))
+            .then_some(())?;
         let rest = self.cells.without_top(operands.len());
         self.cells = match recipe.make {
             Make::Both([quotient, remainder]) => rest.push(quotient)?.push(remainder)?,
@@ -78,9 +83,12 @@ impl Draft<'_> {
 
     /// Pushes a constant.
     fn build(&mut self, id: Id) -> Option<()> {
-        let recipe = self.tools.from_nothing.recipe(id).filter(|_| self.tools.recipes.entries[usize::from(id)].is_constant)?;
+        let recipe =
+            self.tools.from_nothing.recipe(id).filter(|_| self.tools.recipes.entries[usize::from(id)].is_constant)?;
         match *recipe.operands() {
-            [a, b] if a == b && self.tools.shuffles.contains(&Word::Dup) => self.build(a).and_then(|()| self.shuffle(Word::Dup))?,
+            [a, b] if a == b && self.tools.shuffles.contains(&Word::Dup) => {
+                self.build(a).and_then(|()| self.shuffle(Word::Dup))?
+            }
             ref operands => operands.iter().try_for_each(|&operand| self.build(operand))?,
         }
         self.apply(id, recipe)
@@ -110,7 +118,8 @@ impl Draft<'_> {
             }
         }
         for &id in &target[placed..] {
-            let loose = (0..stays.len()).find(|&depth| !stays[stays.len() - 1 - depth] && self.cells.get(depth) == Some(id));
+            let loose =
+                (0..stays.len()).find(|&depth| !stays[stays.len() - 1 - depth] && self.cells.get(depth) == Some(id));
             match loose {
                 Some(depth) => self.roll(depth).map(|()| drop(stays.remove(stays.len() - 1 - depth)))?,
                 None if id == JUNK => return None,

@@ -17,7 +17,10 @@ pub(super) enum End {
     Jump(usize, Vec<Id>),
     Return(Vec<Id>),
     /// A branch to two other ways. Each of `tests[side]` is not zero when `arms[side]` is the one to take.
-    Fork { tests: [Vec<Id>; 2], arms: [usize; 2] },
+    Fork {
+        tests: [Vec<Id>; 2],
+        arms: [usize; 2],
+    },
 }
 
 /// A stretch of straight code: from a label or an `IF` to the next jump, `IF` or the end.

@@ -85,7 +85,8 @@ pub(super) struct Collector<'a> {
 impl<'a> Collector<'a> {
     /// With `regroup`, sums and products are also spelt in other orders.
     pub fn new(values: &'a mut Values, params: usize, vocabulary: &'a Vocabulary, regroup: bool) -> Option<Self> {
-        let mut collector = Collector { values, recipes: Recipes::default(), vocabulary, regroup, ids: FxHashMap::default() };
+        let mut collector =
+            Collector { values, recipes: Recipes::default(), vocabulary, regroup, ids: FxHashMap::default() };
         for index in 0..params {
             let param = collector.values.param(index);
             collector.id(param)?;
@@ -177,7 +178,8 @@ impl<'a> Collector<'a> {
         }
         let plain = Licence { regroup: false, ..licence };
         let short = self.short_spellings(word, a, b);
-        let is_unary = short.iter().any(|(word, operands)| self.allows(*word) && (operands == &[a] || operands == &[b]));
+        let is_unary =
+            short.iter().any(|(word, operands)| self.allows(*word) && (operands == &[a] || operands == &[b]));
         self.spell(id, short, plain)?;
         if !is_unary {
             self.spell(id, vec![(word, vec![a, b])], plain)?;
@@ -191,7 +193,8 @@ impl<'a> Collector<'a> {
             }
         }
         let is_dear = |value| self.values.as_constant(value).is_some_and(|k| !self.is_pushed(k));
-        let is_stuck = self.recipes.entries[usize::from(id)].recipes.is_empty() || !is_unary && (is_dear(a) || is_dear(b));
+        let is_stuck =
+            self.recipes.entries[usize::from(id)].recipes.is_empty() || !is_unary && (is_dear(a) || is_dear(b));
         if is_stuck && licence.detours > 0 {
             let detours = self.detours(word, a, b);
             self.spell(id, detours, Licence { detours: licence.detours - 1, ..plain })?;

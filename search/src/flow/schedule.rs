@@ -44,7 +44,13 @@ struct State {
 type Trail = Vec<(u32, Option<Op>)>;
 
 /// The shortest program that is found for a layout. The search gives up on lengths from `bound` up.
-pub(super) fn schedule(outline: &Outline, layout: &Layout, shuffles: &[Word], beam: Beam, bound: u32) -> Option<Vec<Op>> {
+pub(super) fn schedule(
+    outline: &Outline,
+    layout: &Layout,
+    shuffles: &[Word],
+    beam: Beam,
+    bound: u32,
+) -> Option<Vec<Op>> {
     let mut skipped = vec![false; outline.ways.len()];
     for (way, choice) in outline.ways.iter().zip(&layout.choices) {
         if let End::Fork { arms, .. } = way.end {
@@ -151,7 +157,11 @@ impl<'a> Stretch<'a> {
             wanted.extend(tests.iter().filter(|&&test| cells.count(test) == 0 && !demand.wanted.contains(&test)));
         }
         // A constant that is present may still be cheaper to push again than to fetch.
-        wanted.extend(cells.iter().filter(|&id| demand.uses.get(usize::from(id)) > Some(&1) && entries[usize::from(id)].is_constant));
+        wanted.extend(
+            cells
+                .iter()
+                .filter(|&id| demand.uses.get(usize::from(id)) > Some(&1) && entries[usize::from(id)].is_constant),
+        );
         let (mut recipes, mut index) = (Vec::new(), 0);
         while let Some(&id) = wanted.get(index) {
             let entry = &entries[usize::from(id)];
@@ -227,7 +237,9 @@ impl<'a> Search<'a> {
 
     /// Queues the state that `code` leads to, unless it looks bad, is known, or has more to do than `group`.
     fn offer(&mut self, from: State, cells: Cells, code: &[Op], group: usize) {
-        let Some(estimate) = self.estimate(self.stretch.way, cells).filter(|new| new.operations <= group) else { return };
+        let Some(estimate) = self.estimate(self.stretch.way, cells).filter(|new| new.operations <= group) else {
+            return;
+        };
         let bytes = from.bytes + code.iter().map(|op| op.bytes() as u32).sum::<u32>();
         let rest = self.rest(estimate, from.promises);
         if self.groups.len() <= estimate.operations {
@@ -343,7 +355,8 @@ impl Stretch<'_> {
         let next = self.next?;
         let label = self.outline.ways[next].label;
         let cells = promises.arms.pop().map(|(cells, _)| cells).or(promises.labels[label]);
-        let is_target = |label| self.outline.ways[next..].iter().any(|way| matches!(way.end, End::Jump(to, _) if to == label));
+        let is_target =
+            |label| self.outline.ways[next..].iter().any(|way| matches!(way.end, End::Jump(to, _) if to == label));
         (0..=label).filter(|&label| !is_target(label)).for_each(|label| promises.labels[label] = None);
         cells
     }

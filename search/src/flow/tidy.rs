@@ -25,7 +25,9 @@ pub(crate) fn splice(ops: &[Op], range: Range<usize>, replacement: &[Op]) -> Vec
 
 /// Removes needless jumps and dead code, and merges equal endings of ways that join.
 pub(crate) fn tidy(mut ops: Vec<Op>) -> Vec<Op> {
-    while let Some(better) = without_dead_code(&ops).or_else(|| (0..ops.len()).find_map(|at| with_better_jump(&ops, at))) {
+    while let Some(better) =
+        without_dead_code(&ops).or_else(|| (0..ops.len()).find_map(|at| with_better_jump(&ops, at)))
+    {
         ops = better;
     }
     ops

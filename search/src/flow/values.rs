@@ -156,9 +156,9 @@ impl Values {
         match (word, sense) {
             (Word::Eq, _) if right == Some(0) => tests.extend(self.tests(a, !sense)),
             (Word::Sub | Word::Xor, false) => tests.push(self.binary(Word::Eq, a, b)),
-            (Word::Eq, false) | (Word::Sub | Word::Xor, true) => {
-                tests.extend([(Word::Sub, a, b), (Word::Sub, b, a), (Word::Xor, a, b)].map(|(w, a, b)| self.binary(w, a, b)))
-            }
+            (Word::Eq, false) | (Word::Sub | Word::Xor, true) => tests.extend(
+                [(Word::Sub, a, b), (Word::Sub, b, a), (Word::Xor, a, b)].map(|(w, a, b)| self.binary(w, a, b)),
+            ),
             (Word::Lt, false) => {
                 tests.extend(left.and_then(|k| k.checked_add(1)).map(|k| self.with_constant(Word::Lt, b, k)));
                 tests.extend(right.and_then(|k| k.checked_sub(1)).map(|k| self.with_constant(Word::Gt, a, k)));
