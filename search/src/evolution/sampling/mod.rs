@@ -4,6 +4,7 @@
 mod alias;
 mod alphabet;
 mod blind;
+mod crossing;
 mod odds;
 mod runner;
 mod templates;
@@ -32,10 +33,10 @@ use crate::{Engine, Stage, Stop, Tally};
 type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The programs that one number draws.
-const BLOCK: u64 = 4096;
-/// A length is saturated when one in this many programs repeats another of its own block. A stage has hundreds of
-/// blocks, so by then most of what it draws is old.
-const SATURATED: u64 = 8;
+const BLOCK: u64 = 16_384;
+/// A length is saturated when one in this many independent programs repeats another of its own block. A block has
+/// a thousand of them and a stage has millions, so by then much of what it draws is old.
+const SATURATED: u64 = 32;
 /// About the most that the templates of the default lengths take.
 const TEMPLATE_BYTES: u64 = 4 << 20;
 
@@ -47,7 +48,7 @@ pub(super) enum Method {
     Markov,
 }
 
-/// Its tally has two counters for each length: the valid programs, and those that repeat one of their block.
+/// Its tally has two counters for each length: the independent programs, and those that repeat one of their block.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sampling {
     pub(super) method: Method,
@@ -189,12 +190,20 @@ impl Sampler {
         Some(Sampler { source, kind })
     }
 
-    /// Draws a program into `ops`, and says whether it is to be kept.
+    /// Draws about this many programs of one length, and shows `visit` those that are valid. With each it says
+    /// whether the program is one of a subset whose members were drawn independently of each other.
     #[inline]
-    fn draw(&self, length: usize, generator: &mut Generator, ops: &mut Vec<Op>) -> bool {
+    fn draw(&self, length: usize, programs: u64, generator: &mut Generator, mut visit: impl FnMut(&[Op], bool)) {
         match &self.kind {
-            Kind::Valid(sampler) => sampler.draw(&self.source, length, generator, ops),
-            Kind::Blind(sampler) => sampler.draw(&self.source, length, generator, ops),
+            Kind::Valid(sampler) => crossing::draw(sampler, &self.source, length, programs, generator, visit),
+            Kind::Blind(sampler) => {
+                let mut ops = Vec::new();
+                for index in 0..programs {
+                    if sampler.draw(&self.source, length, generator, &mut ops) {
+                        visit(&ops, index % crossing::TAILS as u64 == 0);
+                    }
+                }
+            }
         }
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use forthwith_forth::{Op, Program};
 use rand::SeedableRng;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BLOCK, Generator, Sampler, Sampling, mix_seed};
+use super::{Generator, Sampler, Sampling, mix_seed};
 use crate::engine::Runner;
 use crate::tally::keep_best;
 use crate::vector::{Backend, Scorer};
@@ -39,25 +39,25 @@ impl Runner for BlockRunner {
         let mut scorer = Scorer::new(self.backend, items, stage.problem.steps, stop);
         let (mut histogram, mut counters) = (vec![0; items.len() + 1], vec![0; 2 * self.lengths.len()]);
         let (mut passes, mut list) = (Passes::new(&self.weights), List::new(stage));
-        let (mut ops, mut flat, mut seen) = (Vec::new(), Vec::new(), Seen::default());
+        let (mut flat, mut seen) = (Vec::new(), FxHashSet::default());
         for block in range {
             let turn = (block % self.lengths.len() as u64) as usize;
             let length = usize::from(self.lengths[turn]);
             let mut generator = Generator::seed_from_u64(mix_seed(self.seed, block));
+            let programs = self.block_programs.min(self.programs - block * self.block_programs);
             seen.clear();
-            for _ in 0..self.block_programs.min(self.programs - block * self.block_programs) {
-                if !self.sampler.draw(length, &mut generator, &mut ops) {
-                    continue;
+            self.sampler.draw(length, programs, &mut generator, |ops, independent| {
+                if independent {
+                    counters[2 * turn] += 1;
+                    counters[2 * turn + 1] += u64::from(!seen.insert(fingerprint(ops)));
                 }
-                counters[2 * turn] += 1;
-                counters[2 * turn + 1] += u64::from(seen.repeats(&ops));
-                let passed = scorer.score(self.sampler.source.alphabet.flatten(&ops, &mut flat));
+                let passed = scorer.score(self.sampler.source.alphabet.flatten(ops, &mut flat));
                 histogram[passed as usize] += 1;
                 let merit = passes.add(scorer.passes());
                 if merit >= list.floor {
-                    list.offer(&ops, length, passed, merit, scorer.behaviour());
+                    list.offer(ops, length, passed, merit, scorer.behaviour());
                 }
-            }
+            });
             if stop.is_set() {
                 return None;
             }
@@ -147,32 +147,14 @@ impl List {
     }
 }
 
-/// Fingerprints of a block's programs. A newer one may push out an older, so a few repeats go uncounted.
-struct Seen(Vec<u32>);
-
-impl Default for Seen {
-    fn default() -> Seen {
-        Seen(vec![0; BLOCK as usize])
-    }
-}
-
-impl Seen {
-    fn clear(&mut self) {
-        self.0.fill(0);
-    }
-
-    #[inline]
-    fn repeats(&mut self, ops: &[Op]) -> bool {
-        let code = |op: &Op| match *op {
-            Op::Word(word) => word as u64,
-            Op::Const(value) => 0x100 | u64::from(value as u8),
-            Op::Call(gene) => 0x200 | u64::from(gene),
-            Op::If(target) => 0x300 | target as u64,
-            Op::Goto(target) => 0x400 | target as u64,
-        };
-        let hash =
-            ops.iter().fold(1, |hash: u64, op| (hash.rotate_left(23) ^ code(op)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let print = (hash >> 16) as u32 | 1;
-        std::mem::replace(&mut self.0[((hash >> 48) % BLOCK) as usize], print) == print
-    }
+/// A hash that is the same on every machine, since it decides a count.
+fn fingerprint(ops: &[Op]) -> u64 {
+    let code = |op: &Op| match *op {
+        Op::Word(word) => word as u64,
+        Op::Const(value) => 0x100 | u64::from(value as u8),
+        Op::Call(gene) => 0x200 | u64::from(gene),
+        Op::If(target) => 0x300 | target as u64,
+        Op::Goto(target) => 0x400 | target as u64,
+    };
+    ops.iter().fold(1, |hash, op| (hash.rotate_left(23) ^ code(op)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
 }

@@ -12,7 +12,7 @@ use rand::RngCore;
 use super::alias::{self, Slot};
 use super::alphabet::{Alphabet, CONST, LABEL};
 use super::odds::{Odds, START};
-use super::templates::{END, Link, OPEN_JUMPS, Templates};
+use super::templates::{END, Link, Node, Templates};
 use super::{Generator, Source};
 
 /// The weight of one place for a jump to land, as if its operand were drawn evenly among this many.
@@ -38,11 +38,26 @@ pub(super) struct ValidSampler {
     slots: Vec<Slot>,
 }
 
-/// A node, with its level at hand.
-#[derive(Clone, Copy, Default)]
+/// A node, with what a walk needs of it at hand.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Step {
     node: u32,
     level: u8,
+    bytes_left: u8,
+}
+
+/// All that the rest of a walk depends on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    step: Step,
+    context: usize,
+}
+
+/// An instruction or a label. A jump has no target yet.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub op: Option<Op>,
+    pub link: Link,
 }
 
 impl ValidSampler {
@@ -112,55 +127,46 @@ impl ValidSampler {
     }
 
     fn step(&self, node: u32) -> Step {
-        Step { node, level: self.level_of[usize::from(self.templates.nodes[node as usize].depth)] }
+        let Node { depth, bytes_left, .. } = self.templates.nodes[node as usize];
+        Step { node, level: self.level_of[usize::from(depth)], bytes_left }
     }
 
-    /// Draws a program of this many bytes into `ops`. False when no template has that length.
-    #[inline]
-    pub fn draw(&self, source: &Source, length: usize, generator: &mut Generator, ops: &mut Vec<Op>) -> bool {
-        let Some(start) = self.templates.starts[length] else { return false };
+    /// Where a program of this many bytes begins, if any template has that length.
+    pub fn start(&self, length: usize) -> Option<Place> {
+        Some(Place { step: self.step(self.templates.starts[length]?), context: START })
+    }
+
+    /// Draws moves from a place until at most `bytes_left` remain, or with 0 until the program is whole.
+    pub fn walk(
+        &self,
+        source: &Source,
+        from: Place,
+        bytes_left: u8,
+        generator: &mut Generator,
+        moves: &mut Vec<Move>,
+    ) -> Place {
         let (classes, tokens) = (self.classes.len(), &source.alphabet.tokens[..]);
-        let (mut step, mut context, mut halves) = (self.step(start), START, [0; OPEN_JUMPS]);
-        ops.clear();
-        while step.node != END {
+        let Place { mut step, mut context } = from;
+        while step.node != END && (bytes_left == 0 || step.bytes_left > bytes_left) {
             let (random, node) = (generator.next_u64(), step.node as usize);
             let row = context * self.levels + usize::from(step.level);
-            let class = choose_class(
-                &self.ahead[node * classes..][..classes],
-                &self.masses[row * classes..][..classes],
-                random,
-            );
-            let members = self.classes[class].clone();
+            let (ahead, masses) = (&self.ahead[node * classes..][..classes], &self.masses[row * classes..][..classes]);
+            let class = choose_class(ahead, masses, random);
+            let (members, mut link) = (self.classes[class].clone(), Link::None);
             step = self.next[node * classes + class];
-            if class > LABEL {
+            let (token, op) = if class > LABEL {
                 let token = alias::choose(&self.slots[row * tokens.len()..][members], random);
-                ops.push(tokens[token].op);
-                context = source.odds.follow(context, token);
+                (token, Some(tokens[token].op))
             } else if class == CONST {
-                ops.push(source.constant(random));
-                context = source.odds.follow(context, members.start);
+                (members.start, Some(source.constant(random)))
             } else {
-                let link;
                 (link, step) = self.choose_edge(node, class, random);
-                let here = ops.len();
-                let other = match link {
-                    Link::Open(slot) => {
-                        halves[usize::from(slot)] = here;
-                        None
-                    }
-                    Link::Close(slot) => Some(halves[usize::from(slot)]),
-                    Link::None => None,
-                };
-                if class == LABEL {
-                    other.into_iter().for_each(|jump| ops[jump] = ops[jump].retarget(|_| here));
-                    context = START;
-                } else {
-                    ops.push(tokens[members.start].op.retarget(|unknown| other.unwrap_or(unknown)));
-                    context = source.odds.follow(context, members.start);
-                }
-            }
+                (members.start, (class != LABEL).then(|| tokens[members.start].op))
+            };
+            context = if op.is_some() { source.odds.follow(context, token) } else { START };
+            moves.push(Move { op, link });
         }
-        true
+        Place { step, context }
     }
 
     /// Chooses among a node's edges of one class, by the low 32 random bits.
