@@ -41,6 +41,13 @@ impl Backend {
             Backend::Portable(_) => "portable",
         }
     }
+
+    /// Runs plain code with this instruction set. Only what is inlined into `work` gets it, so mark the closure
+    /// and what it calls `#[inline(always)]`.
+    #[inline(always)]
+    pub fn vectorised<R>(self, work: impl FnOnce() -> R) -> R {
+        with_lanes!(self, 0, |_lanes| work())
+    }
 }
 
 impl Default for Backend {
