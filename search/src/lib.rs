@@ -16,6 +16,7 @@ mod problem;
 mod report;
 mod search;
 mod settings;
+mod shrink;
 mod stage;
 mod structured;
 mod tally;

@@ -46,6 +46,7 @@ macro_rules! spaces {
 }
 
 spaces! {
+    Shrink(crate::shrink::Shrinking),
     Sampling(crate::evolution::Sampling),
 }
 

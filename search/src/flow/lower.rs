@@ -212,12 +212,7 @@ impl Builder {
                     |builder, side| if side == 0 { Some(a) } else { builder.binary(Word::Sub, zero, a) },
                 )?
             }
-            Expr::Min(a, b) | Expr::Max(a, b) => {
-                let pair = self.pair(a, b, frame)?;
-                let first =
-                    self.binary(if matches!(expr, Expr::Min(..)) { Word::Lt } else { Word::Gt }, pair[0], pair[1])?;
-                self.select(first, |_, side| Some(pair[side]))?
-            }
+            Expr::Min(a, b) | Expr::Max(a, b) => self.sorted(a, b, frame)? + usize::from(matches!(expr, Expr::Max(..))),
             Expr::Select(condition, then, otherwise) => {
                 let (condition, known) = (self.expr(condition, frame)?, frame.known.len());
                 self.select(condition, |builder, side| {
@@ -231,6 +226,26 @@ impl Builder {
         };
         frame.known.push((expr, slot));
         Some(slot)
+    }
+
+    /// The slot of the lesser value. The greater is in the next, so that one branch serves `Min` and `Max`.
+    fn sorted<'a>(&mut self, a: &'a Expr, b: &'a Expr, frame: &mut Frame<'a>) -> Option<Slot> {
+        let are_these = |x: &Expr, y: &Expr| (x, y) == (a, b) || (x, y) == (b, a);
+        for &(known, slot) in &frame.known {
+            match known {
+                Expr::Min(x, y) if are_these(x, y) => return Some(slot),
+                Expr::Max(x, y) if are_these(x, y) => return Some(slot - 1),
+                _ => {}
+            }
+        }
+        let [a, b] = self.pair(a, b, frame)?;
+        let (in_order, lesser) = (self.binary(Word::Lt, a, b)?, self.push(self.slots[a]));
+        self.push(self.slots[b]);
+        self.fork(in_order, |builder, side| {
+            builder.slots.swap(lesser, lesser + side);
+            Some(())
+        })?;
+        Some(lesser)
     }
 
     /// The longer goes first, so that fewer values wait on the stack during its branches.

@@ -1,0 +1,22 @@
+//! The instructions that a rewrite is made of.
+
+use forthwith_forth::{Op, Word};
+
+use crate::problem::Vocabulary;
+
+const MAX_CONSTANTS: usize = 14;
+
+/// The allowed words but jumps, and the allowed constants that could stand in for those of `code`.
+pub(super) fn alphabet(code: &[Op], vocabulary: &Vocabulary) -> Vec<Op> {
+    let own = code.iter().filter_map(|op| if let Op::Const(own) = *op { Some(i32::from(own)) } else { None });
+    let own: Vec<i32> = own.take(MAX_CONSTANTS).collect();
+    let pairs = own.iter().zip(own.iter().skip(1)).flat_map(|(a, b)| [a * b, a + b, a - b, b - a]);
+    let near = own.iter().flat_map(|own| [own + 1, own - 1, -own, own * own, own * 2, own / 2]);
+    let mut ops: Vec<Op> = Vec::new();
+    for constant in [0, 1, 2, -1].into_iter().chain(own.iter().copied()).chain(pairs).chain(near) {
+        let op = i8::try_from(constant).ok().map(Op::Const);
+        ops.extend(op.filter(|op| vocabulary.allows(*op) && !ops.contains(op) && ops.len() < MAX_CONSTANTS));
+    }
+    let words = vocabulary.words.iter().copied().filter(|word: &Word| !word.has_operand());
+    words.map(Op::Word).chain(ops).collect()
+}

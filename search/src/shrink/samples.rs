@@ -1,0 +1,66 @@
+//! The stacks that really reach each instruction, side by side for several runs.
+
+use forthwith_forth::{Interpreter, Op};
+
+use super::referee::Referee;
+
+pub(super) const LANES: usize = 8;
+/// How many cases are traced, and how far.
+const TRACES: usize = 24;
+const TRACE_STEPS: u32 = 600;
+
+/// One cell of the stack in each sample.
+pub(super) type Lanes = [i32; LANES];
+
+/// Each moment of one run: the next instruction, and the stack before it.
+type Trace = Vec<(usize, Vec<i32>)>;
+
+pub(super) struct Samples(Vec<Trace>);
+
+/// Moments at which one instruction is next: a trace, and a step of it.
+pub(super) struct Visits<'a>([&'a [(usize, Vec<i32>)]; LANES]);
+
+impl Samples {
+    pub fn new(code: &[Op], referee: &mut Referee) -> Samples {
+        let (original, interpreter) =
+            (referee.original.clone(), Interpreter::new(code.to_vec(), TRACE_STEPS + code.len() as u32));
+        let mut traces = Vec::new();
+        for case in original.cases.iter().step_by(original.cases.len().div_ceil(TRACES)) {
+            let (mut trace, mut before) = (Trace::new(), case.inputs.clone());
+            let end = interpreter.trace(&case.inputs, |index, after| {
+                trace.push((index, std::mem::replace(&mut before, after.to_vec())))
+            });
+            trace.extend(end.ok().map(|_| (code.len(), before)));
+            referee.spend(8 * trace.len() as u64);
+            traces.push(trace);
+        }
+        Samples(traces)
+    }
+
+    /// Visits to an instruction, spread over the runs and over their course. `None` if no run gets there.
+    pub fn visits(&self, index: usize) -> Option<Visits<'_>> {
+        let steps = |trace: &Trace| (0..trace.len()).filter(|&step| trace[step].0 == index).collect::<Vec<_>>();
+        let runs: Vec<_> =
+            self.0.iter().map(|trace| (trace, steps(trace))).filter(|(_, steps)| !steps.is_empty()).collect();
+        (!runs.is_empty()).then(|| {
+            Visits(std::array::from_fn(|lane| {
+                let (trace, steps) = &runs[lane * runs.len() / LANES];
+                &trace[steps[lane * 5 % LANES * steps.len() / LANES]..]
+            }))
+        })
+    }
+}
+
+impl Visits<'_> {
+    /// The stacks when the runs next come to an instruction, deepest cell first, if all do and at one depth.
+    pub fn next_at(&self, index: usize) -> Option<Vec<Lanes>> {
+        let stacks: Vec<&Vec<i32>> = self
+            .0
+            .iter()
+            .map(|rest| rest.iter().find(|(next, _)| *next == index).map(|(_, stack)| stack))
+            .collect::<Option<_>>()?;
+        let depth = stacks[0].len();
+        let cell = |cell| std::array::from_fn(|lane| stacks[lane][cell]);
+        stacks.iter().all(|stack| stack.len() == depth).then(|| (0..depth).map(cell).collect())
+    }
+}
