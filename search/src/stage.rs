@@ -47,6 +47,7 @@ macro_rules! spaces {
 
 spaces! {
     Shrink(crate::shrink::Shrinking),
+    Expressions(crate::structured::Expressions),
     Sampling(crate::evolution::Sampling),
 }
 

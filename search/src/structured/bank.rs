@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use forthwith_forth::Word;
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use super::grammar::{Binary, Cost, Grammar, Unary};
+use super::grammar::{Binary, Cost, Grammar, Unary, constant_cost};
 use crate::Stop;
 use crate::flow::Expr;
 
@@ -32,7 +33,8 @@ pub(crate) enum Node {
 
 struct Entry {
     node: Node,
-    cost: Cost,
+    cost: u16,
+    description: u16,
     hash: u64,
 }
 
@@ -77,7 +79,12 @@ impl Bank {
     }
 
     pub fn cost(&self, entry: usize) -> Cost {
-        self.entries[entry].cost
+        self.entries[entry].cost.into()
+    }
+
+    /// The cost in the general dialect, by which the entries of different banks are compared.
+    pub fn description(&self, entry: usize) -> Cost {
+        self.entries[entry].description.into()
     }
 
     pub fn node(&self, entry: usize) -> Node {
@@ -86,6 +93,21 @@ impl Bank {
 
     pub fn is_constant(&self, entry: usize) -> bool {
         matches!(self.node(entry), Node::Const(_))
+    }
+
+    /// The entries that are no constant, and no multiple of an earlier entry plus a constant.
+    pub fn essentials(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.len()).filter(|&entry| self.is_essential(entry))
+    }
+
+    pub fn is_essential(&self, entry: usize) -> bool {
+        match self.node(entry) {
+            Node::Const(_) | Node::Unary(Unary::Word(Word::Inc | Word::Dec | Word::Neg | Word::Not), _) => false,
+            Node::Binary(Binary::Word(word @ (Word::Add | Word::Sub | Word::Mul)), a, b) => {
+                !(self.is_constant(a as usize) || self.is_constant(b as usize) || (a == b && word == Word::Add))
+            }
+            _ => true,
+        }
     }
 
     pub fn expr(&self, entry: usize) -> Expr {
@@ -123,13 +145,24 @@ impl Bank {
         (first as usize..).map(move |slot| slot & mask)
     }
 
+    fn describe(&self, node: Node) -> Cost {
+        match node {
+            Node::Leaf(_) => 1,
+            Node::Const(constant) => constant_cost(constant),
+            Node::Unary(op, a) => 1 + Cost::from(!matches!(op, Unary::Word(_))) + self.description(a as usize),
+            Node::Binary(op, a, b) => {
+                1 + Cost::from(!matches!(op, Binary::Word(_))) + self.description(a as usize) + self.description(b as usize)
+            }
+        }
+    }
+
     fn insert(&mut self, node: Node, cost: Cost, values: &[i32]) {
         let products = values.iter().zip(&self.keys).map(|(&value, &key)| key.wrapping_mul(u64::from(value as u32)));
         let hash = products.fold(0, u64::wrapping_add);
         for slot in self.probes(hash as u32) {
             let (digest, number) = self.slots[slot];
             if number == 0 {
-                self.entries.push(Entry { node, cost, hash });
+                self.entries.push(Entry { node, cost: cost as u16, description: self.describe(node) as u16, hash });
                 self.values.extend_from_slice(values);
                 self.slots[slot] = (hash as u32, self.entries.len() as u32);
                 return;

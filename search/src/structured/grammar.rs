@@ -2,6 +2,8 @@
 //!
 //! A unit of cost is about two bits. A column costs one.
 
+use std::sync::LazyLock;
+
 use forthwith_forth::Word;
 
 use crate::flow::Expr;
@@ -88,6 +90,16 @@ impl Binary {
         }
     }
 
+    /// `None` for a fault.
+    #[inline(always)]
+    pub fn value(self, a: i32, b: i32) -> Option<i32> {
+        match self {
+            Binary::Word(word) => word.binary(a, b),
+            Binary::Min => Some(a.min(b)),
+            Binary::Max => Some(a.max(b)),
+        }
+    }
+
     pub fn expr(self, a: Expr, b: Expr) -> Expr {
         match self {
             Binary::Word(word) => Expr::binary(word, a, b),
@@ -122,9 +134,13 @@ pub(crate) enum Dialect {
     General,
     /// Quotients, remainders and bounds by many constants.
     Radix,
+    Order,
     Arithmetic,
     Bits,
-    Order,
+}
+
+impl Dialect {
+    pub const ALL: [Dialect; 5] = [Dialect::General, Dialect::Radix, Dialect::Order, Dialect::Arithmetic, Dialect::Bits];
 }
 
 impl Grammar {
@@ -152,8 +168,8 @@ impl Grammar {
             Dialect::Order => (&[(Unary::Abs, 1)], &[(Binary::Min, 1), (Binary::Max, 1)]),
         };
         let constants = match dialect {
-            Dialect::General | Dialect::Arithmetic => notable_constants(5).map(|c| (c, constant_cost(c))).collect(),
-            Dialect::Radix => notable_constants(7).map(|c| (c, constant_cost(c).max(4) - 3)).collect(),
+            Dialect::General | Dialect::Arithmetic => NOTABLE.iter().copied().take_while(|c| c.1 <= 5).collect(),
+            Dialect::Radix => NOTABLE.iter().map(|&(constant, cost)| (constant, cost.max(4) - 3)).collect(),
             Dialect::Bits => {
                 let powers = (1..31).map(|shift| (1 << shift, constant_cost(1 << shift)));
                 [(1, 2)].into_iter().chain(powers).chain((2..17).map(|shift| ((1 << shift) - 1, 5))).collect()
@@ -172,15 +188,30 @@ impl Grammar {
     }
 }
 
-/// The constants from zero up that cost no more than this, which is at most seven.
-fn notable_constants(most: Cost) -> impl Iterator<Item = i32> {
-    let decimal =
-        (1..100).flat_map(|digits: i32| (1..10).filter_map(move |zeros| digits.checked_mul(10_i32.pow(zeros))));
+/// The constants from zero up that are small or round, each with its cost, cheapest first.
+pub(super) static NOTABLE: LazyLock<Vec<(i32, Cost)>> = LazyLock::new(|| {
+    let zeros = |digits: i32| (1..10).filter_map(move |zeros| digits.checked_mul(10_i32.pow(zeros)));
     let binary = (8..31).flat_map(|shift| [1 << shift, (1 << shift) - 1]);
-    let mut constants: Vec<i32> = (0..400).chain(decimal).chain(binary).filter(|&c| constant_cost(c) <= most).collect();
-    constants.sort_unstable();
+    let constants = (0..400).chain((1..100).flat_map(zeros)).chain(binary);
+    let mut constants: Vec<_> = constants.map(|c| (c, constant_cost(c))).filter(|constant| constant.1 <= 7).collect();
+    constants.sort_unstable_by_key(|&(constant, cost)| (cost, constant));
     constants.dedup();
-    constants.into_iter()
+    constants
+});
+
+/// The cheapest constant from `low` to `high`; of several, the nearest to the middle.
+pub(super) fn cheapest_within(low: i64, high: i64) -> Option<i32> {
+    let (low, high) = (low.max(i32::MIN.into()), high.min(i32::MAX.into()));
+    if low >= high {
+        return (low == high).then_some(low as i32);
+    }
+    let (middle, least) = (low.midpoint(high), 0.clamp(low, high));
+    let power = least.unsigned_abs().next_power_of_two() as i64 * least.signum();
+    let tens = (1..10).map(|zeros| 10_i64.pow(zeros)).take_while(|&ten| ten <= low.abs().max(high.abs()));
+    let round = tens.flat_map(|ten| [middle, least].map(|near| near.div_euclid(ten) * ten).map(|below| [below, below + ten]));
+    let candidates = [least, middle, power, power - 1].into_iter().chain(round.flatten());
+    let best = candidates.filter(|c| (low..=high).contains(c)).min_by_key(|&c| (constant_cost(c as i32), (c - middle).abs()));
+    best.map(|constant| constant as i32)
 }
 
 /// Small constants are cheap, and so are those that are round in binary or in decimal.

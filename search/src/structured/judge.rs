@@ -30,7 +30,8 @@ pub(crate) fn is_trusted(problem: &Problem, program: &Program) -> bool {
     let mut inputs = BTreeSet::new();
     let items: Vec<&Item> = problem.items.iter().filter(|item| inputs.insert(&item.inputs)).collect();
     let column = |output: usize| items.iter().map(|item| item.outputs[output]).collect::<Vec<_>>();
-    let evidence = (0..problem.signature().outputs).map(|output| evidence(&column(output))).sum();
+    let is_sequence = is_sequence(items.iter().map(|item| &item.inputs[..]));
+    let evidence = (0..problem.signature().outputs).map(|output| evidence(&column(output), is_sequence)).sum();
     description(program) <= allowance(evidence, items.len())
 }
 
@@ -54,11 +55,17 @@ fn bit_length(value: i64) -> u32 {
     u64::BITS - value.unsigned_abs().leading_zeros()
 }
 
-/// The bits that it takes to write a column down without a program: as it is, or by its differences.
-pub(super) fn evidence(column: &[i32]) -> u32 {
+/// Whether each row has one input, which is one more than that of the row before.
+pub(super) fn is_sequence<'a>(inputs: impl Iterator<Item = &'a [i32]>) -> bool {
+    inputs.is_sorted_by(|a, b| matches!((a, b), (&&[a], &&[b]) if a.checked_add(1) == Some(b)))
+}
+
+/// The bits that it takes to write a column down without a program. A sequence is wanted for what comes after its
+/// rows, and a term that follows from the one before is no evidence for that.
+pub(super) fn evidence(column: &[i32], is_sequence: bool) -> u32 {
     let values = column.iter().map(|&value| i64::from(value));
     let differences = values.clone().zip([0].into_iter().chain(values.clone())).map(|(value, before)| value - before);
-    code_length(values).min(code_length(differences))
+    code_length(values).min(if is_sequence { code_length(differences) } else { u32::MAX })
 }
 
 /// A new value is written in full, and a repeated one by its frequency. The arithmetic is exact, in 256ths of a bit,

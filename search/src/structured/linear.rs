@@ -49,6 +49,23 @@ impl Residue {
         result
     }
 
+    /// The inverse of each, at the price of one inverse and three products each.
+    pub fn inverses(mut residues: Vec<Residue>) -> Vec<Residue> {
+        let mut product = Residue::ONE;
+        let nonzero = residues.iter().filter(|&&residue| residue != Residue::ZERO);
+        let before: Vec<Residue> = nonzero.map(|&residue| {
+            let before = product;
+            product = product * residue;
+            before
+        }).collect();
+        let mut inverse = product.inverse();
+        let nonzero = residues.iter_mut().rev().filter(|residue| **residue != Residue::ZERO);
+        for (residue, &before) in nonzero.zip(before.iter().rev()) {
+            (*residue, inverse) = (inverse * before, inverse * *residue);
+        }
+        residues
+    }
+
     /// The small fraction with this residue, as a numerator and a positive denominator.
     fn fraction(self) -> Option<(i128, i128)> {
         let (mut previous, mut current) = ((i128::from(PRIME), 0), (i128::from(self.0), 1_i128));

@@ -1,7 +1,9 @@
 //! The plan of the structured search: rounds of growing budgets, then a short effort for a shorter answer.
 
+use forthwith_forth::Listing;
 use serde::{Deserialize, Serialize};
 
+use super::Expressions;
 use super::judge::is_trusted;
 use crate::doubt::MOST_SUSPECTS;
 use crate::findings::Found;
@@ -23,8 +25,9 @@ const LEAST_ITEMS_FOR_SUBSETS: usize = 10;
 const POLISH_MICROS: u64 = 60_000;
 
 /// The spaces of one round, cheapest and likeliest first, each with its work in microseconds of one core.
-fn steps(round: u8, problem: &Problem, options: &Options) -> Vec<(Space, u64)> {
-    let mut steps = Vec::new();
+/// `rival` is the length of the best solution so far.
+fn steps(round: u8, problem: &Problem, options: &Options, rival: Option<usize>) -> Vec<(Space, u64)> {
+    let mut steps = Vec::from_iter(Expressions::space(round, problem, rival));
     steps
 }
 
@@ -62,7 +65,8 @@ impl Structured {
                 None => (context.problem.clone(), round),
                 Some(subset) => (half(context.problem, SUBSETS[subset]), round - SUBSET_LAG),
             };
-            if let Some((space, work)) = steps(level, &problem, context.options).into_iter().nth(step) {
+            let rival = context.findings.solution().map(Listing::length);
+ if let Some((space, work)) = steps(level, &problem, context.options, rival).into_iter().nth(step) {
                 self.cursor.step += 1;
                 return Some((Stage::new(problem, space, context.options), work));
             }
@@ -96,6 +100,8 @@ impl Plan for Structured {
     fn next(&mut self, context: &mut Context) -> Option<Stage> {
         if self.deadline.is_none() && context.findings.solution().is_some() {
             self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS);
+            // The stage that stopped at the first solution may hold a shorter one.
+            self.cursor.step = self.cursor.step.saturating_sub(1);
         }
         let (mut stage, work) = self.advance(context)?;
         if self.deadline.is_some_and(|deadline| self.spent + work > deadline) {
@@ -104,6 +110,7 @@ impl Plan for Structured {
         if self.cursor.subset == 0 {
             stage.floor = context.findings.floor();
         }
+        stage.stops_at_solution = self.deadline.is_none();
         self.pending = work;
         Some(stage)
     }
@@ -115,7 +122,7 @@ impl Plan for Structured {
             return context.findings.absorb(stage, tally);
         }
         let (items, steps) = (&context.problem.items, context.problem.steps);
-        let solutions = tally.top.iter().filter(|partial| stage.is_solution(partial));
+        let solutions = tally.top.iter().filter(|partial| stage.is_solution(partial) && is_trusted(context.problem, &partial.program));
         let found = solutions.map(|partial| Found::measure(stage.problem.listing(&partial.program), items, steps));
         context.findings.extend(found);
     }

@@ -1,0 +1,108 @@
+//! Targets that move bits about: fields that are shifted into place, and chains that mix a word with its own shifts.
+
+use forthwith_forth::Word;
+
+use crate::flow::Expr;
+use crate::structured::algebra::{masked, over, plus, times};
+use crate::structured::hunt::Hunt;
+
+const MOST_FIELDS: usize = 8;
+
+/// Left for a positive shift; right, with copies of the sign, for a negative one.
+fn shifted(value: i32, shift: i32) -> i32 {
+    if shift >= 0 { value << shift } else { value >> -shift }
+}
+
+/// Spellings of the masked bits of a shifted expression, shortest first. Division truncates, so only the last is
+/// right for all values.
+fn spellings(expr: &Expr, shift: i32, mask: i32) -> Vec<Expr> {
+    let (expr, power) = (|| expr.clone(), 1_i64 << shift.abs());
+    if shift >= 0 {
+        return vec![times(expr(), power), times(masked(expr(), mask >> shift), power), masked(times(expr(), power), mask)];
+    }
+    let exact = over(masked(expr(), -power as i32), power);
+    let kept = over(masked(expr(), mask << -shift), power);
+    vec![over(expr(), power), masked(over(expr(), power), mask), kept, exact.clone(), masked(exact, mask)]
+}
+
+/// Each bit of the target is a constant, or a copy of one bit of a variable.
+pub(in crate::structured) fn fields(hunt: &mut Hunt) -> Option<()> {
+    let (table, target) = (hunt.table, hunt.target);
+    let mut open = target.iter().fold(0, |bits, &t| bits | (t ^ target[0]));
+    let fixed = target[0] & !open;
+    let sources = table.variables().iter().flat_map(|leaf| (-30..32).map(move |shift| (leaf, shift)));
+    let sources: Vec<_> = sources.map(|(leaf, shift)| {
+        let copied = leaf.values.iter().zip(target).fold(-1, |bits, (&value, &t)| bits & !(shifted(value, shift) ^ t));
+        (leaf, shift, copied)
+    }).collect();
+    let mut fields = Vec::new();
+    while open != 0 {
+        let &(leaf, shift, copied) = sources.iter().max_by_key(|source| ((source.2 & open).count_ones(), -source.1.abs()))?;
+        let mask = Some(copied & open).filter(|&mask| mask != 0 && fields.len() < MOST_FIELDS)?;
+        let is_field = |expr: &Expr| (0..table.len()).all(|row| table.value(expr, row) == Some(target[row] & mask));
+        fields.push(spellings(&leaf.expr, shift, mask).into_iter().find(is_field)?);
+        open &= !mask;
+    }
+    hunt.offer(plus(fields.into_iter().reduce(|sum, field| sum + field)?, fixed.into()));
+    Some(())
+}
+
+/// One link of a chain: a value joined with a shift of itself.
+#[derive(Clone, Copy)]
+struct Link {
+    word: Word,
+    shift: i32,
+    /// Whether a right shift brings in zeros, not copies of the sign.
+    logical: bool,
+}
+
+impl Link {
+    fn mask(self) -> i32 {
+        if self.logical { (u32::MAX >> -self.shift) as i32 } else { -1 }
+    }
+
+    fn value(self, value: i32) -> i32 {
+        let other = shifted(value, self.shift) & self.mask();
+        if self.word == Word::Xor { value ^ other } else { value | other }
+    }
+}
+
+/// Chains of up to `length` links from one variable.
+pub(in crate::structured) fn chains(hunt: &mut Hunt, length: usize) {
+    let link = |word: Word, logical: bool| move |shift: i32| Link { word, shift, logical };
+    let links: Vec<Link> = (-30..32).filter(|&shift| shift != 0).map(link(Word::Xor, false))
+        .chain((-30..0).map(link(Word::Xor, true)))
+        .chain([-1, -2, -4, -8, -16].map(link(Word::Or, false)))
+        .collect();
+    let (table, target) = (hunt.table, hunt.target);
+    // The row with the most telling target is followed through every chain, and the rest only after it agrees.
+    let row = (0..target.len()).max_by_key(|&row| (target[row] ^ target[row] << 1).count_ones()).unwrap_or(0);
+    for leaf in table.variables().iter().filter(|_| target[row].unsigned_abs() > 1 << 8) {
+        for length in (1..=length).take_while(|_| !hunt.stop.is_set()) {
+            extend(&links, &mut Vec::new(), length, leaf.values[row], target[row], &mut |chain| {
+                let value = |row: usize| Some(chain.iter().fold(leaf.values[row], |value, link| link.value(value)));
+                if hunt.affords(6 * chain.len() as u32) && hunt.holds(value) {
+                    hunt.offer(chain.iter().fold(leaf.expr.clone(), |expr, &link| spell(hunt, expr, link)));
+                }
+            });
+        }
+    }
+}
+
+fn extend(links: &[Link], chain: &mut Vec<Link>, length: usize, value: i32, goal: i32, reached: &mut dyn FnMut(&[Link])) {
+    let is_last = chain.len() + 1 == length;
+    for &link in links.iter().filter(|link| !is_last || link.value(value) == goal) {
+        chain.push(link);
+        if is_last { reached(chain) } else { extend(links, chain, length, link.value(value), goal, reached) }
+        chain.pop();
+    }
+}
+
+fn spell(hunt: &Hunt, expr: Expr, link: Link) -> Expr {
+    let is_right = |other: &Expr| {
+        let wanted = |row: usize| hunt.table.value(&expr, row).map(|value| shifted(value, link.shift) & link.mask());
+        (0..hunt.table.len()).all(|row| hunt.table.value(other, row) == wanted(row))
+    };
+    let other = spellings(&expr, link.shift, link.mask()).into_iter().find(is_right);
+    Expr::binary(link.word, expr.clone(), other.unwrap_or(expr))
+}

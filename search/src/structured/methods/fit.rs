@@ -1,0 +1,75 @@
+//! Solves for the constants around one entry: a line, a truncated line, a remainder or a mask.
+
+use forthwith_forth::Word;
+
+use super::modular::{self, WRAP};
+use super::quotient::Lines;
+use crate::flow::Expr;
+use crate::structured::algebra::{masked, sum};
+use crate::structured::bank::Bank;
+use crate::structured::hunt::Hunt;
+use crate::structured::linear::gcd;
+
+/// Fits the target to each of the first entries.
+pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
+    let (target, first) = (hunt.target, hunt.probes[0]);
+    let varying = target.iter().fold(0, |bits, &t| bits | (t ^ target[0]));
+    if varying == 0 {
+        hunt.offer(Expr::Const(target[0]));
+        return;
+    }
+    let (lines, least, ones) = (Lines::new(hunt), modular::least_modulus(hunt), vec![1; target.len()]);
+    for entry in 0..entries.min(bank.len()) {
+        if !hunt.affords(bank.cost(entry)) {
+            return;
+        }
+        let values = bank.values(entry);
+        if hunt.holds(|row| Some((values[row] ^ values[first]) & varying ^ target[first])) {
+            offer_masks(hunt, values, varying, bank.expr(entry));
+        }
+        if !bank.is_essential(entry) {
+            continue;
+        }
+        if let Some(multiple) = multiple_of_modulus(hunt, values, least) {
+            let spell = |weights: &[i64]| sum([(weights[1], bank.expr(entry))], weights[0]);
+            modular::solve(hunt, &[&ones, values], multiple, &spell);
+        }
+        if let Some(lines) = &lines {
+            lines.fit(hunt, values, bank.cost(entry), || bank.expr(entry));
+        }
+    }
+}
+
+/// Three points of a line modulo `m` span an area that is a multiple of `m`.
+fn multiple_of_modulus(hunt: &Hunt, values: &[i32], least: i128) -> Option<i128> {
+    let from_first = |column: &[i32], row: usize| i128::from(column[row]) - i128::from(column[hunt.probes[0]]);
+    let (second, mut multiple, mut wraps) = (hunt.probes[1], 0, true);
+    let (run, rise) = (from_first(values, second), from_first(hunt.target, second));
+    if run == 0 {
+        return None;
+    }
+    for &row in &hunt.probes[2..] {
+        let area = (run * from_first(hunt.target, row) - rise * from_first(values, row)).unsigned_abs();
+        wraps &= area as u32 == 0;
+        multiple = gcd(u64::try_from(area).unwrap_or(0), multiple);
+        if !wraps && (1..=least).contains(&multiple.into()) {
+            return None;
+        }
+    }
+    Some(if wraps { WRAP } else { multiple.into() })
+}
+
+/// Each bit of the target that varies follows the same bit of the entry.
+fn offer_masks(hunt: &mut Hunt, values: &[i32], varying: i32, expr: Expr) {
+    let (value, t) = (values[0], hunt.target[0]);
+    let still = !values.iter().fold(0, |bits, &other| bits | (other ^ value));
+    // Bits that never vary may be kept or not; the high ones are kept, or dropped, all together.
+    let idle = still & !(value ^ t);
+    let high = (-1_i64 << (32 - (!idle).leading_zeros())) as i32;
+    for kept in [varying, varying | high, varying | idle] {
+        let with = |word: Word, expr: Expr, bits: i32| if bits == 0 { expr } else { Expr::binary(word, expr, Expr::Const(bits)) };
+        hunt.offer(with(Word::Xor, masked(expr.clone(), kept), value & kept ^ t));
+        hunt.offer(with(Word::Or, expr.clone(), !kept));
+        hunt.offer(with(Word::Xor, expr.clone(), value ^ t));
+    }
+}

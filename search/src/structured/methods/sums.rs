@@ -1,0 +1,142 @@
+//! Weighted sums: any multiples of the leaves and of up to three entries, over any exact divisor.
+//!
+//! Two entries complete a sum when they are parallel once the leaves and the target are projected away. So each
+//! entry gets a short sketch of what is left of it, and parallel sketches meet in a hash map.
+
+use std::ops::Range;
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::SplitMix64;
+use rustc_hash::FxHashMap;
+
+use crate::flow::Expr;
+use crate::structured::algebra::{over, sum};
+use crate::structured::bank::{Bank, Leaf};
+use crate::structured::hunt::Hunt;
+use crate::structured::linear::{Relations, Residue};
+
+/// The rows that must be left over when every weight is chosen.
+const SPARE_ROWS: usize = 3;
+/// The most sums that one pass writes out.
+const MOST_GUESSES: usize = 32;
+/// A number with more digits than this calls for a loop.
+const MOST_DIGITS: u32 = 5;
+
+fn residues(values: &[i32]) -> impl Iterator<Item = Residue> {
+    values.iter().map(|&value| Residue::of(value))
+}
+
+/// The constant one, and the expressions that a sum may hold.
+#[derive(Clone)]
+struct Basis {
+    relations: Relations,
+    exprs: Vec<Expr>,
+}
+
+impl Basis {
+    fn of(hunt: &Hunt, leaves: &[Leaf]) -> Basis {
+        let mut basis = Basis { relations: Relations::default(), exprs: Vec::new() };
+        basis.relations.push(hunt.target.iter().map(|_| Residue::ONE));
+        leaves.iter().for_each(|leaf| basis.push(leaf.expr.clone(), &leaf.values));
+        basis
+    }
+
+    fn push(&mut self, expr: Expr, values: &[i32]) {
+        self.relations.push(residues(values));
+        self.exprs.push(expr);
+    }
+
+    /// Offers the sum that is the target, and says whether there is one.
+    fn offer(&self, hunt: &mut Hunt) -> bool {
+        let Some(weights) = self.relations.relate(residues(hunt.target)) else { return false };
+        let terms = weights[1..].iter().map(|weight| -weight).zip(self.exprs.iter().cloned());
+        hunt.offer(over(sum(terms, -weights[0]), weights[weights.len() - 1]));
+        true
+    }
+
+    fn offer_with(&self, hunt: &mut Hunt, bank: &Bank, entries: impl IntoIterator<Item = usize>) {
+        let mut basis = self.clone();
+        entries.into_iter().for_each(|entry| basis.push(bank.expr(entry), bank.values(entry)));
+        basis.offer(hunt);
+    }
+}
+
+/// Weighted sums of an entry's values. All give zero for the basis, and all but the last for the target.
+type Sketch = [Residue; 4];
+
+/// Sums with one or two of the first entries, or with those and one of the entries that are numbered `thirds`
+/// among the essential ones.
+pub(in crate::structured) fn sums(hunt: &mut Hunt, bank: &Bank, entries: usize, thirds: Option<Range<usize>>) {
+    let (table, rows) = (hunt.table, hunt.target.len());
+    let free = 1 + if thirds.is_some() { 3 } else { 2 } + SPARE_ROWS;
+    let Some(room) = rows.checked_sub(free) else { return };
+    let basis = Basis::of(hunt, &table.leaves[..table.leaves.len().min(room)]);
+    if basis.offer(hunt) {
+        return;
+    }
+    let (mut with_target, mut random) = (basis.relations.clone(), SplitMix64::seed_from_u64(1));
+    with_target.push(residues(hunt.target));
+    let weights = [&with_target, &with_target, &with_target, &basis.relations].map(|relations| {
+        let mut weights: Vec<Residue> = (0..rows).map(|_| Residue::of(random.next_u64())).collect();
+        relations.annihilate(&mut weights);
+        weights
+    });
+    let sketch = |entry: usize| -> (usize, Sketch) {
+        let needed = |index: usize| index != 2 || thirds.is_some();
+        let dot = |index: usize| Residue::dot(&weights[index], bank.values(entry));
+        (entry, std::array::from_fn(|index| if needed(index) { dot(index) } else { Residue::ZERO }))
+    };
+    let affordable = bank.essentials().take_while(|&entry| entry < entries && hunt.affords(bank.cost(entry)));
+    let sketches: Vec<_> = affordable.map(sketch).collect();
+    let Some(thirds) = thirds else { return pair_up(hunt, bank, &basis, &sketches, None) };
+    for (index, &(third, own)) in sketches.iter().enumerate().take(thirds.end).skip(thirds.start) {
+        if own[2] != Residue::ZERO && hunt.affords(3 * bank.cost(third)) {
+            let without = |&(entry, sketch): &(usize, Sketch)| {
+                (entry, std::array::from_fn(|place| sketch[place] * own[2] - own[place] * sketch[2]))
+            };
+            let rest: Vec<_> = sketches[index + 1..].iter().map(without).collect();
+            pair_up(hunt, bank, &basis, &rest, Some(third));
+        }
+    }
+}
+
+fn pair_up(hunt: &mut Hunt, bank: &Bank, basis: &Basis, sketches: &[(usize, Sketch)], third: Option<usize>) {
+    let inverses = Residue::inverses(sketches.iter().map(|(_, sketch)| sketch[0]).collect());
+    let mut directions = FxHashMap::with_capacity_and_hasher(sketches.len(), Default::default());
+    let mut guesses = 0;
+    for (&(entry, sketch), inverse) in sketches.iter().zip(inverses) {
+        let partner = if sketch[0] == Residue::ZERO {
+            (sketch[3] != Residue::ZERO).then_some(None)
+        } else {
+            // Parallel entries with one share of the target are multiples of each other, and cancel.
+            let share = sketch[3] * inverse;
+            let (first, first_share) = *directions.entry(sketch[1] * inverse).or_insert((entry, share));
+            (share != first_share).then_some(Some(first))
+        };
+        let Some(partner) = partner else { continue };
+        let entries = || third.into_iter().chain(partner).chain([entry]);
+        if guesses < MOST_GUESSES && hunt.affords(entries().map(|entry| bank.cost(entry)).sum()) {
+            guesses += 1;
+            basis.offer_with(hunt, bank, entries());
+        }
+    }
+}
+
+/// Weighted sums of the digits of short numbers, in the usual bases. A digit is a difference of two quotients.
+pub(in crate::structured) fn digits(hunt: &mut Hunt) {
+    let table = hunt.table;
+    for base in [10, 16, 2, 8, 100, 256] {
+        let mut basis = Basis::of(hunt, table.variables());
+        for leaf in table.variables() {
+            let (mut expr, mut values) = (leaf.expr.clone(), leaf.values.clone());
+            for _ in 1..MOST_DIGITS {
+                values.iter_mut().for_each(|value| *value /= base);
+                expr = over(expr, base.into());
+                basis.push(expr.clone(), &values);
+            }
+        }
+        if basis.relations.rank() + SPARE_ROWS <= table.len() && basis.offer(hunt) {
+            return;
+        }
+    }
+}
