@@ -9,6 +9,7 @@ use crate::doubt::MOST_SUSPECTS;
 use crate::findings::Found;
 use crate::plan::{Context, Plan};
 use crate::problem::Problem;
+use crate::shrink::{Effort, Shrink};
 use crate::stage::Space;
 use crate::{Options, Stage, Tally};
 
@@ -48,12 +49,14 @@ pub(crate) struct Structured {
     pending: u64,
     /// Once there is a solution: the value of `spent` at which the search for a shorter one ends.
     deadline: Option<u64>,
+    /// The last phase.
+    shrink: Option<Shrink>,
 }
 
 impl Structured {
     /// The work so far, in rough microseconds of one core.
     pub fn spent(&self) -> u64 {
-        self.spent
+        self.spent + self.shrink.as_ref().map_or(0, Shrink::spent)
     }
 
     /// The next step's stage and work, which moves the cursor past it.
@@ -96,8 +99,9 @@ fn half(problem: &Problem, hands: [usize; 2]) -> Problem {
     problem.with_items(kept.map(|(_, item)| item.clone()).collect())
 }
 
-impl Plan for Structured {
-    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+impl Structured {
+    /// The next stage before the shrinker's.
+    fn search(&mut self, context: &Context) -> Option<Stage> {
         if self.deadline.is_none() && context.findings.solution().is_some() {
             self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS);
             // The stage that stopped at the first solution may hold a shorter one.
@@ -115,7 +119,20 @@ impl Plan for Structured {
         Some(stage)
     }
 
+}
+
+impl Plan for Structured {
+    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+        if self.shrink.is_none() && let Some(stage) = self.search(context) {
+            return Some(stage);
+        }
+        self.shrink.get_or_insert_with(|| Shrink::new(Effort::Short)).next(context)
+    }
+
     fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        if let Some(shrink) = &mut self.shrink {
+            return shrink.absorb(context, stage, tally);
+        }
         let (size, work) = (stage.size().max(1), u128::from(self.pending));
         self.spent += (work * u128::from(tally.solved_at.map_or(size, |number| number + 1)) / u128::from(size)) as u64;
         if self.cursor.subset == 0 {
