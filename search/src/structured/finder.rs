@@ -110,7 +110,7 @@ impl Finder {
             Job::Steps(bank) => steps(hunt, &self.banks[bank]),
             Job::Networks => {
                 let found = networks(self.table.variables(), &[hunt.target.to_vec()], self.network_width(), hunt.stop);
-                found.into_iter().flatten().for_each(|expr| drop(hunt.offer(expr)));
+                found.into_iter().flatten().for_each(|expr| _ = hunt.offer(expr));
             }
             Job::Digits => {
                 sums::digits(hunt);
@@ -122,14 +122,14 @@ impl Finder {
             Job::Fractions => polynomial::fractions(hunt, &self.banks[0], entries / 32),
             Job::Branches => self.branch(hunt),
             Job::Chains => bitwise::chains(hunt, if width < 4 { 2 } else { 3 }),
-            Job::Refine(bank, rank) => drop(self.refine(hunt, bank, rank)),
+            Job::Refine(bank, rank) => _ = self.refine(hunt, bank, rank),
             Job::Peel(bank, rank) => {
                 let bank = &self.banks[bank];
                 for entry in (0..bank.len()).filter(|&entry| !bank.is_constant(entry)).skip(rank * PEELS_A_JOB).take(PEELS_A_JOB) {
                     peel(hunt, bank.values(entry), &bank.expr(entry), bank.cost(entry), &|hunt| around(hunt, bank, inner_entries));
                 }
             }
-            Job::Share(bank, rank) => drop(self.share(hunt, bank, rank)),
+            Job::Share(bank, rank) => _ = self.share(hunt, bank, rank),
             Job::Triples(bank, rank) => {
                 sums::sums(hunt, &self.banks[bank], inner_entries, Some(rank * THIRDS_A_JOB..(rank + 1) * THIRDS_A_JOB));
             }
@@ -174,7 +174,7 @@ impl Finder {
     fn lend(&self, hunt: &mut Hunt) {
         let mut inner = Hunt::new(&self.table, hunt.target, hunt.bound(), hunt.stop);
         self.run_all(&mut inner);
-        inner.finds().for_each(|expr| drop(hunt.offer(expr)));
+        inner.finds().for_each(|expr| _ = hunt.offer(expr));
     }
 
     fn share(&self, hunt: &mut Hunt, bank: usize, rank: usize) -> Option<()> {

@@ -80,7 +80,7 @@ impl<'a> Hunt<'a> {
             return true;
         }
         match self.without_a_patch(&expr, cost) {
-            Some((0, simpler)) => drop(self.offer(simpler)),
+            Some((0, simpler)) => _ = self.offer(simpler),
             Some((_, simpler)) if self.near.len() < MOST_KEPT => self.near.push(simpler),
             Some(_) => {}
             None => {

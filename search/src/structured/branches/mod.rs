@@ -97,7 +97,7 @@ fn search(hunt: &mut Hunt, pieces: &Pieces, conditions: &Conditions, width: usiz
             let last = pieces.list.iter().filter(|piece| list.rest.is_within(piece.rows)).min_by_key(|piece| piece.cost);
             // Tidying often saves a branch and a constant for each step.
             match last.filter(|last| hunt.affords((list.cost + last.cost).saturating_sub(4 * list.steps.len() as Cost))) {
-                Some(last) => drop(hunt.offer(tidy::tidy(hunt, spell(list, last, pieces, conditions)))),
+                Some(last) => _ = hunt.offer(tidy::tidy(hunt, spell(list, last, pieces, conditions))),
                 None => unfinished.push(list.clone()),
             }
         }
