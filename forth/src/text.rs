@@ -70,9 +70,13 @@ pub(crate) fn is_name(name: &str) -> bool {
 impl Genome {
     /// The index of the latest gene with this name, in any letter case.
     pub fn find(&self, name: &str) -> Option<u8> {
-        let capitals = |text: &str| text.chars().flat_map(char::to_uppercase).collect::<String>();
-        let wanted = capitals(name);
-        self.genes().iter().rposition(|gene| capitals(&gene.name) == wanted).map(|index| index as u8)
+        let is_same = |other: &str| {
+            if name.is_ascii() && other.is_ascii() {
+                return name.eq_ignore_ascii_case(other);
+            }
+            name.chars().flat_map(char::to_uppercase).eq(other.chars().flat_map(char::to_uppercase))
+        };
+        self.genes().iter().rposition(|gene| is_same(&gene.name)).map(|index| index as u8)
     }
 
     /// Each instruction of a program as text, with its operand: `DUP`, `CONST 10`, `IF -5` or a gene's name.

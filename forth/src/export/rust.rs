@@ -1,5 +1,7 @@
 //! Rust. Its `/` and `%` panic exactly where the language faults, in every profile.
 
+use std::collections::BTreeMap;
+
 use super::expr::{Expr, Operator};
 use super::names::{heading, identifier};
 use super::print::{Keywords, Level, Named, Printer, Text, function_name, indented, infix_parts, list};
@@ -14,6 +16,7 @@ pub(super) fn file(export: &Export, mut function: Function) -> String {
         let panics = ["///", "/// # Panics", "///", "/// On a division by zero, or of `i32::MIN` by -1."];
         lines.extend(panics.map(String::from));
     }
+    lines.extend(has_sure_fault(&function.body).then(|| "#[allow(unconditional_panic)]".into()));
     let parameters = list(rust.named.parameters().map(|(var, name)| {
         let changes = all(&function.body).any(|statement| statement.writes(var));
         format!("{}{}{name}: i32", if changes { "mut " } else { "" }, if rust.named.is_read(var) { "" } else { "_" })
@@ -33,6 +36,26 @@ pub(super) fn file(export: &Export, mut function: Function) -> String {
     lines.join("\n") + "\n}\n"
 }
 
+/// Whether some division must fault if it is reached, as the compiler can tell from the constants just before it.
+fn has_sure_fault(body: &[Statement]) -> bool {
+    let mut known = BTreeMap::new();
+    body.iter().any(|statement| {
+        if matches!(statement, Statement::Loop(..)) {
+            known.clear();
+        }
+        let evaluated = |expr: &Expr| expr.substituted(&|var| known.get(&var).cloned());
+        let is_sure = |part: &Expr| {
+            part.is_risky_division()
+                && matches!(part.operands(), [_, Expr::Const(0)] | [Expr::Const(_), Expr::Const(_)])
+        };
+        let faults = statement.exprs().into_iter().any(|expr| evaluated(expr).parts().any(is_sure));
+        let stores: Vec<_> = statement.stores().into_iter().map(|(var, value)| (var, evaluated(value))).collect();
+        known.extend(stores);
+        known.retain(|_, value| matches!(value, Expr::Const(_)) && statement.bodies().is_empty());
+        faults || statement.bodies().into_iter().any(has_sure_fault)
+    })
+}
+
 /// One part as it is, and several in brackets.
 fn tuple(parts: Vec<String>) -> String {
     if parts.len() > 1 { format!("({})", list(parts)) } else { list(parts) }
@@ -47,11 +70,12 @@ impl Rust<'_> {
         tuple(self.values(exprs).into_iter().map(|value| value.text).collect())
     }
 
+    fn typed(&self, expr: &Expr) -> Text {
+        if let Expr::Const(value) = expr { Text::number(format!("{value}_i32")) } else { self.value(expr) }
+    }
+
     fn method(&self, name: &str, operands: &[Expr]) -> Text {
-        let receiver = match operands[0] {
-            Expr::Const(value) => Text::number(format!("{value}_i32")),
-            ref other => self.value(other),
-        };
+        let receiver = self.typed(&operands[0]);
         Text::call(&format!("{}.{name}", receiver.at_least(Level::Atom)), self.values(&operands[1..]))
     }
 }
@@ -85,13 +109,9 @@ impl Printer for Rust<'_> {
             }
             (Some(Operator::Abs), operands) => self.method("wrapping_abs", operands),
             (Some(Operator::Not), [operand]) => Text::prefix("!", self.value(operand)),
-            // The compiler refuses a division that it sees must panic.
-            (
-                Some(operator @ (Operator::Div | Operator::Rem)),
-                operands @ ([_, Expr::Const(0)] | [Expr::Const(_), Expr::Const(_)]),
-            ) => {
-                let checked = self.method(&format!("checked_{}", function_name(operator)), operands).text;
-                Text::new(format!("{checked}.expect(\"the division fails\")"), Level::Atom)
+            // Two bare numbers would have no type for a method to be called on.
+            (Some(Operator::Div | Operator::Rem), [Expr::Const(_), Expr::Const(_)]) => {
+                self.plain(expr, &|operand| self.typed(operand))
             }
             _ if expr.is_test() => Text::call("i32::from", [self.test(expr)]),
             (_, operands) if expr.wraps() => match infix_parts(expr) {

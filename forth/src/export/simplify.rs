@@ -24,7 +24,7 @@ pub(super) fn simplify(graph: &mut Graph<Let>) {
         Graph::skip_bare_jumps,
         make_selects,
         join_tests,
-        return_early,
+        copy_short_joins,
     ];
     while passes.iter().any(|pass| pass(graph)) {
         graph.sort();
@@ -144,13 +144,19 @@ fn remove_dead_values(graph: &mut Graph<Let>) -> bool {
     changed
 }
 
-/// Puts a value that is used once, in its own block, in the place of that use.
-fn inline(graph: &mut Graph<Let>, with_faults: bool) -> bool {
-    let (mut uses, mut changed) = (vec![0; graph.vars], false);
+/// How often each variable is read.
+fn uses(graph: &Graph<Let>) -> Vec<usize> {
+    let mut uses = vec![0; graph.vars];
     for block in &graph.blocks {
         let exprs = block.steps.iter().map(|(_, value)| value).chain(block.exit.exprs());
         exprs.flat_map(Expr::vars).for_each(|var| uses[var] += 1);
     }
+    uses
+}
+
+/// Puts a value that is used once, in its own block, in the place of that use.
+fn inline(graph: &mut Graph<Let>, with_faults: bool) -> bool {
+    let (uses, mut changed) = (uses(graph), false);
     for block in &mut graph.blocks {
         let mut position = 0;
         while let Some((var, value)) = block.steps.get(position).cloned() {
@@ -230,24 +236,30 @@ fn join_tests(graph: &mut Graph<Let>) -> bool {
     found.map(|(index, exit)| graph.blocks[index].exit = exit).is_some()
 }
 
-/// Gives each way to a short `return` its own copy.
-fn return_early(graph: &mut Graph<Let>) -> bool {
-    let (sources, mut changed) = (graph.sources(), false);
-    for (index, sources) in sources.iter().enumerate().filter(|(_, sources)| sources.len() > 1) {
-        let Block { params, steps, exit: Exit::Return(results) } = graph.blocks[index].clone() else { continue };
-        if !steps.is_empty() || results.iter().any(|result| result.size() > MAX_REPEATED_SIZE) {
-            continue;
-        }
-        for &source in sources {
-            let fresh: Vec<Var> = params.iter().map(|_| graph.new_var()).collect();
-            let renamed =
-                |var| params.iter().position(|&param| param == var).map(|position| Expr::Var(fresh[position]));
-            let exit = Exit::Return(results.iter().map(|result| result.substituted(&renamed)).collect());
-            let copy = graph.add(Block { params: fresh, steps: Vec::new(), exit });
-            if let Some(edge) = graph.blocks[source].exit.edges_mut().iter_mut().find(|edge| edge.to == index) {
-                (edge.to, changed) = (copy, true);
-            }
+/// Gives each way its own copy of a block that only passes values on, or is a short `return`.
+fn copy_short_joins(graph: &mut Graph<Let>) -> bool {
+    let (sources, uses) = (graph.sources(), uses(graph));
+    let is_short_join = |&index: &usize| {
+        let Block { params, steps, exit } = &graph.blocks[index];
+        let is_short = match exit {
+            Exit::Return(results) => results.iter().all(|result| result.size() <= MAX_REPEATED_SIZE),
+            Exit::Jump(edge) => edge.to != index && edge.args.iter().all(Expr::is_atom),
+            Exit::Branch(..) => false,
+        };
+        let is_local =
+            |&param: &Var| exit.exprs().flat_map(Expr::vars).filter(|&var| var == param).count() == uses[param];
+        sources[index].len() > 1 && steps.is_empty() && is_short && params.iter().all(is_local)
+    };
+    let Some(index) = (0..sources.len()).find(is_short_join) else { return false };
+    for &source in &sources[index] {
+        let Block { params, mut exit, .. } = graph.blocks[index].clone();
+        let fresh: Vec<Var> = params.iter().map(|_| graph.new_var()).collect();
+        let renamed = |var| params.iter().position(|&param| param == var).map(|position| Expr::Var(fresh[position]));
+        exit.exprs_mut().for_each(|expr| *expr = expr.substituted(&renamed));
+        let copy = graph.add(Block { params: fresh, steps: Vec::new(), exit });
+        if let Some(edge) = graph.blocks[source].exit.edges_mut().iter_mut().find(|edge| edge.to == index) {
+            edge.to = copy;
         }
     }
-    changed
+    true
 }

@@ -1,5 +1,7 @@
 //! Values as people and spreadsheets write them.
 
+use std::fmt::Display;
+
 use super::lines::Line;
 use super::{ReadError, ReadOptions};
 use crate::MAX_DEPTH;
@@ -62,6 +64,7 @@ enum Remark {
     Bits,
     Grouped,
     Rounded,
+    Separated,
 }
 
 type Parsed = Result<(i32, Option<Remark>), Flaw>;
@@ -117,17 +120,24 @@ impl<'a> Numbers<'a> {
             (by_point, by_comma, None) if by_point == by_comma => by_point,
             _ => Err(Flaw::Ambiguous),
         }?;
-        if let Some(remark) = remark.filter(|remark| !self.remarked.contains(remark)) {
-            self.remarked.push(remark);
-            let how = match remark {
-                Remark::Truth => "true is 1 and false is 0",
-                Remark::Bits => "32 bits with the highest set are a negative value",
-                Remark::Grouped => "its marks group the digits",
-                Remark::Rounded => "check that the exponent form has not rounded away its last digits",
-            };
-            self.notes.push(format!("line {line}: {} is read as {value}: {how}", shown(text)));
+        if let Some(remark) = remark {
+            self.remark(remark, text, line, value);
         }
         Ok(value)
+    }
+
+    fn remark(&mut self, remark: Remark, text: &str, line: usize, reading: impl Display) {
+        if !self.remarked.contains(&remark) {
+            self.remarked.push(remark);
+            let why = match remark {
+                Remark::Truth => ": true is 1 and false is 0",
+                Remark::Bits => ": 32 bits with the highest set are a negative value",
+                Remark::Grouped => ": its marks group the digits",
+                Remark::Rounded => ": check that the exponent form has not rounded away its last digits",
+                Remark::Separated => ", as other commas here separate values",
+            };
+            self.notes.push(format!("line {line}: {} is read as {reading}{why}", shown(text)));
+        }
     }
 
     /// The values in a list, as slices of it.
@@ -139,6 +149,10 @@ impl<'a> Numbers<'a> {
     /// Reads one side of an item. `list` is a slice of `line`.
     pub(super) fn stack(&mut self, list: &str, line: Line, values: &mut Vec<i32>) -> Result<(), ReadError> {
         refuse_gaps(list, line)?;
+        let could_group = |run: &&str| run.contains(',') && parse(run, DecimalMark::Point).is_ok();
+        if let Some(run) = runs(list).filter(|_| self.tight_commas).find(could_group) {
+            self.remark(Remark::Separated, run, line.number, "several values");
+        }
         for text in self.split(list) {
             if values.len() == MAX_DEPTH {
                 return Err(

@@ -2,7 +2,7 @@
 
 use super::columns::{Roles, names_roles};
 use super::layout::Layout;
-use super::lines::Source;
+use super::lines::{Line, Source};
 use super::number::{Numbers, looks_numeric};
 use super::rows::{Row, Separator};
 use super::sequence::Terms;
@@ -31,7 +31,7 @@ pub(super) fn items(
             format!("more than {MAX_DEPTH} inputs or outputs, which is all that the stack holds: pass --columns");
         return Err(ReadError::on_line(layout.header.unwrap_or(&rows[0]).line, cause));
     }
-    layout.body.iter().try_for_each(|row| refuse_ragged(row, &layout, &used))?;
+    refuse_ragged(&layout, &used)?;
 
     let cells = layout.body.iter().flat_map(|row| used.iter().map(|&column| row.cell(column)));
     let mut numbers = Numbers::for_cells(cells, options, notes);
@@ -59,6 +59,16 @@ pub(super) fn items(
         let rows = first_few(layout.left_out.iter().map(|row| row.shown()), 4);
         notes.push(format!("left out {}: {rows}", counted(layout.left_out.len(), "row")));
     }
+    // Among the rows, a comment may be a row whose first cell went wrong.
+    let first_line = layout.header.or(layout.body.first().copied()).map_or(0, |row| row.line);
+    let comments = || source.all_lines().skip(first_line).filter(|line| line.is_comment());
+    if comments().next().is_some() {
+        notes.push(format!(
+            "left out {}: {}",
+            counted(comments().count(), "comment"),
+            first_few(comments().map(Line::shown), 4)
+        ));
+    }
     Ok(items)
 }
 
@@ -71,14 +81,26 @@ fn commented_header(source: &Source, separator: Separator, rows: &[Row]) -> Opti
 }
 
 /// A row with a cell too many or too few may have the others in the wrong columns.
-fn refuse_ragged(row: &Row, layout: &Layout, used: &[usize]) -> Result<(), ReadError> {
+fn refuse_ragged(layout: &Layout, used: &[usize]) -> Result<(), ReadError> {
     let needed = used.iter().chain(&layout.numeric).max().map_or(0, |last| last + 1);
     let width = layout.header.map_or(needed, |header| needed.max(header.cells.len()).min(header.written));
-    let extra = (width..row.cells.len()).find(|&column| looks_numeric(row.cell(column)));
-    let Some(column) = extra.or((row.written < needed).then_some(row.written)) else { return Ok(()) };
-    let (cells, model) = (counted(row.cells.len(), "cell"), if layout.header.is_some() { "header" } else { "table" });
-    let cause = format!("a ragged row: it has {cells}, and the {model} has {width}");
-    Err(ReadError::at(row.line, column + 1, cause))
+    // Every row may end in a separator that the header lacks.
+    let usual = layout.body.iter().map(|row| row.written).min().unwrap_or(0);
+    let most = layout.header.map_or(usize::MAX, |header| header.written.max(usual));
+    for row in &layout.body {
+        let has_number = |column: &usize| looks_numeric(row.cell(*column));
+        let extra = (width..row.cells.len()).find(has_number).map(|column| (column, row.cells.len()));
+        let shifted =
+            (row.written > most && (needed..width).any(|column| has_number(&column))).then_some((most, row.written));
+        if let Some((column, cells)) =
+            extra.or(shifted).or((row.written < needed).then_some((row.written, row.written)))
+        {
+            let (cells, model) = (counted(cells, "cell"), if layout.header.is_some() { "header" } else { "table" });
+            let cause = format!("a ragged row: it has {cells}, and the {model} has {width}");
+            return Err(ReadError::at(row.line, column + 1, cause));
+        }
+    }
+    Ok(())
 }
 
 /// Whether the file is `n a(n)` on each line, so that its terms may grow past 32 bits.

@@ -10,7 +10,9 @@ use crate::text::shown;
 const TAGS: [&str; 4] = ["in", "/in", "out", "/out"];
 
 pub(super) fn is_tagged(source: &Source) -> bool {
-    let has_tag = |line: Line| line.text.match_indices('<').any(|(start, _)| tag(&line.text[start..]).is_some());
+    let is_tag =
+        |rest: &str| tag(rest).is_some() || rest.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("<in "));
+    let has_tag = |line: Line| line.text.match_indices('<').any(|(start, _)| is_tag(&line.text[start..]));
     source.lines().take(SAMPLE_LINES).any(has_tag)
 }
 

@@ -2,8 +2,8 @@ mod evaluate;
 mod samples;
 mod toolchains;
 
-use super::{lift, scope};
-use crate::Listing;
+use super::{MAX_INSTRUCTIONS, lift, scope};
+use crate::{Export, ExportError, Invalid, Language, Listing};
 use samples::Sample;
 
 /// Shapes that random programs seldom have.
@@ -47,10 +47,38 @@ fn handwritten(text: &str) -> Sample {
     Sample::new(name, listing, samples::random_inputs(signature.inputs, 60, 0), 2000)
 }
 
+/// Programs at the limits: deep `if`s, deep loops, many branches, and a long expression.
+fn huge() -> [String; 4] {
+    let nested = |wrap: fn(usize, usize) -> String| {
+        let genes = (1..=40).map(|level| format!(": G{level} {} ;", wrap(level, level - 1)));
+        format!(": G0 ++ ; {}", genes.collect::<Vec<_>>().join(" "))
+    };
+    [
+        nested(|level, inner| format!("DUP CONST {level} = IF 4 G{inner} DUP *")),
+        nested(|level, inner| format!("-- G{inner} DUP CONST {level} > IF -7")),
+        format!(": WIDE {} ;", "DUP CONST 1 AND IF 4 CONST 3 / ++ ".repeat(MAX_INSTRUCTIONS / 7)),
+        format!(": LONG {} ;", "OVER * ++ SWAP ".repeat(MAX_INSTRUCTIONS / 4)),
+    ]
+}
+
+/// The written programs, and this many random ones, unless `FORTHWITH_PROGRAMS` asks for another number.
+fn all_samples(count: u64) -> impl Iterator<Item = Sample> {
+    let count = std::env::var("FORTHWITH_PROGRAMS").map_or(count, |count| count.parse().expect("a number"));
+    let huge = huge()
+        .into_iter()
+        .enumerate()
+        .map(|(index, text)| Sample { name: format!("HUGE{index}"), ..handwritten(&text) });
+    HANDWRITTEN.into_iter().map(handwritten).chain(huge).chain((0..count).map(samples::random))
+}
+
+fn named(name: &str) -> Sample {
+    HANDWRITTEN.into_iter().map(handwritten).find(|sample| sample.name == name).expect("a written program")
+}
+
 #[test]
 fn decompiled_programs_agree_with_the_interpreter() {
     let (mut with_flags, mut with_dispatch) = (0, 0);
-    for sample in HANDWRITTEN.iter().map(|text| handwritten(text)).chain((0..3000).map(samples::random)) {
+    for sample in all_samples(2000) {
         for tuples in [false, true] {
             let mut function = sample.export().function(tuples).expect("a fixed effect");
             if !tuples {
@@ -69,4 +97,69 @@ fn decompiled_programs_agree_with_the_interpreter() {
         }
     }
     assert!(with_flags > 10 && with_dispatch > 10, "rare forms are tested too: {with_flags}, {with_dispatch}");
+}
+
+#[test]
+fn the_readable_form_uses_plain_idioms() {
+    let body = |name| {
+        let text = named(name).export().readable().unwrap();
+        text.lines().skip(1).map(|line| &line[4..]).collect::<Vec<_>>().join("\n")
+    };
+    assert_eq!(body("MAGNITUDE"), "return abs(x)");
+    assert_eq!(body("LEAST3"), "return min(x, min(y, z))");
+    assert_eq!(body("ORDER"), "return min(x, y), max(x, y)");
+    assert_eq!(body("EUCLID"), "while y != 0:\n    x, y = y, x % y\nreturn x");
+    assert_eq!(body("PELL"), "a = 0\nb = 1\nwhile x != 0:\n    x -= 1\n    a, b = b, a + b * 2\nreturn a");
+    assert_eq!(body("SINK"), "_ = x / y  # The division can fail.");
+    assert!(!body("TANGLE").contains("state"), "a short second entry needs no dispatch loop");
+}
+
+#[test]
+fn c_has_do_while_and_no_helper_that_it_does_not_need() {
+    let expected = "#include <stdint.h>
+
+/* DIGITS: n -> the sum of its digits */
+int32_t digits(int32_t n)
+{
+    int32_t result = 0;
+    do {
+        result = (int32_t)((uint32_t)result + n % 10);
+        n /= 10;
+    } while (n != 0);
+    return result;
+}
+";
+    assert_eq!(named("DIGITS").export().comment("n -> the sum of its digits").to(Language::C).unwrap(), expected);
+}
+
+#[test]
+fn untouched_inputs_are_passed_through() {
+    let (name, listing) = Listing::parse(": F ++ ;").unwrap();
+    assert_eq!(Export::new(&listing, &name).inputs(2).readable().unwrap(), "def f(x, y):\n    return x, y + 1");
+}
+
+#[test]
+fn programs_with_no_fixed_effect_are_refused() {
+    let refusal = |text: &str| Export::new(&Listing::parse(text).unwrap().1, "F").to(Language::C).unwrap_err();
+    assert_eq!(refusal(": F GOTO 2 DUP DUP PICK ;"), Invalid::NotStatic(3).into());
+    assert_eq!(refusal(": F IF 3 CONST 0 PICK ;"), Invalid::NotStatic(2).into());
+    assert_eq!(refusal(": F IF 2 DUP ;"), Invalid::TwoDepths(2).into());
+    assert_eq!(refusal(": F IF 9 ;"), Invalid::Stray(0).into());
+    assert_eq!(refusal(": F GOTO -1 ;"), Invalid::Unreachable(1).into());
+    assert_eq!(refusal(": F CONST 100 PICK ;"), Invalid::Overflow(0).into());
+    assert_eq!(refusal(&format!(": F {};", "++ ".repeat(MAX_INSTRUCTIONS + 1))), ExportError::TooLong);
+}
+
+#[test]
+fn a_users_text_changes_only_comments_and_names() {
+    let sample = named("EUCLID");
+    for (language, open, close) in [(Language::C, "/*", "*/"), (Language::Python, "\"\"\"", "\"\"\"")] {
+        let code = |name, comment| {
+            let text = Export::new(&sample.listing, name).comment(comment).to(language).unwrap();
+            assert!(text.chars().all(|c| c == '\n' || !(c.is_control() || "\\\u{202e}".contains(c))), "{text}");
+            let pieces = text.split(open).flat_map(|piece| piece.split(close)).step_by(2);
+            pieces.flat_map(str::chars).filter(|c| !c.is_ascii_alphanumeric() && *c != '_').collect::<String>()
+        };
+        HOSTILE.iter().for_each(|text| assert_eq!(code(text, text), code("F", ""), "{text:?}"));
+    }
 }

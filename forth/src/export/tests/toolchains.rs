@@ -7,8 +7,8 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::samples::{Sample, random, random_inputs};
-use super::{HANDWRITTEN, HOSTILE, handwritten};
+use super::samples::{Sample, random_inputs};
+use super::{HOSTILE, all_samples, handwritten};
 use crate::export::names::identifier;
 use crate::{Language, ReadOptions, read_program, read_task};
 
@@ -175,10 +175,7 @@ fn assert_exports_agree(samples: &[Sample]) {
 #[test]
 #[ignore = "needs gcc, python3, rustc and gforth"]
 fn random_programs() {
-    let count = std::env::var("FORTHWITH_PROGRAMS").map_or(600, |count| count.parse().expect("a number"));
-    assert_exports_agree(
-        &HANDWRITTEN.iter().map(|text| handwritten(text)).chain((0..count).map(random)).collect::<Vec<_>>(),
-    );
+    assert_exports_agree(&all_samples(600).collect::<Vec<_>>());
 }
 
 #[test]

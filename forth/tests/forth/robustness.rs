@@ -1,0 +1,110 @@
+//! Any bytes give a result or a message, and what a writer writes is read back.
+
+use forthwith_forth::{
+    DecimalMark, ReadError, ReadOptions, Reading, read_admissible, read_library, read_program, read_sequence, read_task,
+};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::{options, seeded};
+
+const FILES: [&str; 9] = [
+    "#T SUM a,b\n<in> 1 2 </in><out> 3 </out>\n<in> -5 0x10 </in><out> 11 </out>\n",
+    "Title\n\nin1,in2,out\n1,2,3\n\"4\",5.0,9\n7,8,15\nTotal,15,27\n",
+    "sep=;\nInputs;;Output\na;b;c\n1;2;3\n4;5,0;9\n",
+    "# in\tout\n1\t2\n3\t4\n",
+    "# a(n)\n0 1\n1 5\n2 99999999999\n",
+    "f(1, 2) = 3\n4 5 -> 9\n",
+    "[1, 1, 2,\n3, 5, ...]",
+    ": G DUP 0< IF 2 NEG ; ( abs )\n: F G CONST -1 + ; \\ done\n",
+    ": G DUP * ;\nDUP 2 G\nSWAP +\n",
+];
+
+/// Pieces that mean something to a reader, between slashes.
+const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x/e32767/2147483648/in/out/\
+    .../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/x123456789012345678901234567890123456789012345";
+
+/// A good file after a few edits, or noise.
+fn files() -> impl Strategy<Value = Vec<u8>> {
+    let piece = select(PIECES.split('/').collect::<Vec<_>>()).prop_map(|piece| piece.as_bytes().to_vec());
+    let edit = (any::<Index>(), 0..4usize, prop_oneof![12 => piece, 1 => any::<[u8; 1]>().prop_map(Vec::from)]);
+    let edited = (select(&FILES[..]), prop::collection::vec(edit, 0..12)).prop_map(|(file, edits)| {
+        let mut bytes = file.as_bytes().to_vec();
+        for (place, removed, piece) in edits {
+            let start = place.index(bytes.len() + 1);
+            bytes.splice(start..bytes.len().min(start + removed), piece);
+        }
+        bytes
+    });
+    prop_oneof![9 => edited, 1 => prop::collection::vec(any::<u8>(), 0..60)]
+}
+
+fn any_options() -> impl Strategy<Value = ReadOptions> {
+    (0..16usize).prop_map(|choice| {
+        options(|options| match choice {
+            0..=2 => options.outputs = Some([0, 2, usize::MAX][choice]),
+            3 => options.offset = Some(i32::MAX),
+            4 => options.columns = vec!["2".into(), "1".into()],
+            5 => options.decimal_mark = Some(DecimalMark::Comma),
+            _ => {}
+        })
+    })
+}
+
+fn assert_fit_to_show(message: &str) {
+    assert!(!message.contains(|c: char| c.is_control() || c == '\u{202e}') && message.len() < 1000, "{message:?}");
+}
+
+fn assert_task_or_message(result: Result<Reading, ReadError>) {
+    match result {
+        Ok(reading) => {
+            assert_eq!(reading.task.validate(), Ok(()));
+            reading
+                .notes
+                .iter()
+                .chain([&reading.task.name, &reading.task.comment])
+                .for_each(|text| assert_fit_to_show(text));
+        }
+        Err(error) => assert_fit_to_show(&error.to_string()),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(10_000))]
+
+    #[test]
+    fn any_bytes_give_a_task_or_a_message(
+        bytes in files(),
+        name in select(&["", "t.tst", "t.csv", "t.tsv", "b000001.txt"][..]),
+        options in any_options(),
+    ) {
+        assert_task_or_message(read_task(&bytes, name, &options));
+        assert_task_or_message(read_sequence(&String::from_utf8_lossy(&bytes), &options));
+    }
+
+    #[test]
+    fn any_bytes_give_definitions_or_a_message(bytes in files()) {
+        let errors = [read_program(&bytes).err(), read_admissible(&bytes).err(), read_library(&bytes).err()];
+        errors.iter().flatten().for_each(|error| assert_fit_to_show(&error.to_string()));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn any_table_is_read_back(
+        rows in prop::collection::btree_map(any::<i32>(), [-999..9999, -9..999], 2..6),
+        separator in select(&[",", ", ", ";", "\t", " ", " | "][..]),
+        (before, after) in select(&[("", ""), ("\"", "\""), ("", ".0")][..]),
+        title in select(&["", "Results for 2031\n\n", "a,b,c\n", "Run 7, by Ann; final\nin1,in2,out\n"][..]),
+    ) {
+        let rows: Vec<_> = rows.into_iter().map(|(first, [second, third])| vec![first, second, third]).collect();
+        let line = |row: &Vec<i32>| row.iter().map(|value| format!("{before}{value}{after}")).collect::<Vec<_>>().join(separator);
+        let title = title.replace("a,b,c", &["a", "b", "c"].join(separator)).replace("in1,in2,out", &["in1", "in2", "out"].join(separator));
+        let text = title + &rows.iter().map(line).collect::<Vec<_>>().join("\n");
+        let task = read_task(text.as_bytes(), "", &ReadOptions::default()).map_err(|error| TestCaseError::fail(format!("{text:?}: {error}")))?.task;
+        let read: Vec<_> = task.items.into_iter().map(|item| [item.inputs, item.outputs].concat()).collect();
+        prop_assert_eq!(read, rows, "{:?}", text);
+    }
+}
