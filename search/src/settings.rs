@@ -85,17 +85,21 @@ pub(crate) fn enumeration_constants(items: &[Item]) -> Vec<i8> {
             }
         }
     }
-    // Outputs that stay below a bound which the inputs pass: a modulus or a mask.
-    let largest = |cells: fn(&Item) -> &Vec<i32>| items.iter().flat_map(cells).copied().max().map_or(0, i64::from);
-    let (input, output) = (largest(|item| &item.inputs), largest(|item| &item.outputs));
-    if input > 4 * output {
-        [output, output + 1].into_iter().for_each(|bound| vote(bound, items.len()));
+    if let Some(modulus) = modulus(items) {
+        [modulus - 1, modulus].into_iter().for_each(|bound| vote(bound, items.len()));
     }
     let mut hints: Vec<_> = votes.into_iter().filter(|&(_, count)| count > 1 && count * 4 >= items.len()).collect();
     hints.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let mut constants: Vec<i8> = hints.iter().take(MOST_HINTS).map(|hint| hint.0).chain(SMALL_CONSTANTS).collect();
     sort_unique(&mut constants);
     constants
+}
+
+/// A bound that the outputs stay below while the inputs go far past it: a modulus, or one more than a mask.
+pub(crate) fn modulus(items: &[Item]) -> Option<i64> {
+    let largest = |cells: fn(&Item) -> &Vec<i32>| items.iter().flat_map(cells).copied().max().map_or(0, i64::from);
+    let (input, output) = (largest(|item| &item.inputs), largest(|item| &item.outputs));
+    (input > 4 * output).then_some(output + 1)
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod advice;
 mod answer;
+mod evolution;
 mod input;
 mod jobs;
 mod options;

@@ -7,6 +7,7 @@ use forthwith_forth::{Listing, Task};
 use forthwith_search::{Ending, Options, Report, Strategy};
 
 use super::answer::{Answer, AnswerArgs, Checked};
+use super::evolution::EvolutionArgs;
 use super::input::{self, ReadArgs};
 use super::options::SearchArgs;
 use super::output::{note, print, print_json};
@@ -37,7 +38,7 @@ pub struct SubmitArgs {
     sequence: Option<String>,
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "auto", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(STRATEGIES).try_map(strategy))]
+    #[arg(value_parser = strategy_parser())]
     strategy: Strategy,
     /// With `full`: go on past a solution
     #[arg(long)]
@@ -60,16 +61,19 @@ pub struct SubmitArgs {
     answer: AnswerArgs,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    evolution: EvolutionArgs,
 }
 
-fn strategy(name: String) -> Result<Strategy, serde_json::Error> {
-    serde_json::from_value(name.to_lowercase().into())
+pub(super) fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(STRATEGIES).try_map(|name| serde_json::from_value::<Strategy>(name.to_lowercase().into()))
 }
 
 impl SubmitArgs {
     fn options(&self) -> Result<Options, Error> {
         let mut options = self.search.options()?;
         (options.strategy, options.keep_going, options.prune) = (self.strategy, self.keep_going, !self.no_prune);
+        options.evolution = self.evolution.options(self.strategy)?;
         if self.keep_going && self.strategy != Strategy::Full {
             return Err(Error::BadInput("--keep-going needs --strategy full".into()));
         }
@@ -148,6 +152,7 @@ impl Batch {
         let (check, failures) = self.check(&report, &listing).unzip();
         self.args.answer.give(&Answer { check, task: Some(&task), ..Answer::new(&report) }, self.answers > 0)?;
         self.answers += 1;
+        self.args.evolution.save(&report)?;
         advice::advise(&report);
         failures.iter().flatten().take(CHECK_FAILURES_SHOWN).for_each(|failure| note(format!("--check: {failure}")));
 

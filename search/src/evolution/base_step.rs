@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lineage::Lineage;
+use super::lineage::{Cycle, Lineage};
 use super::options::{MAX_PROGRAMS, MAX_TIME};
 use super::sampling::{Method, mix_seed};
 use super::{Budget, Refinement};
@@ -99,7 +99,8 @@ impl BaseStep {
             Budget::Time(time) => (MAX_PROGRAMS, Some(time / CYCLES)),
         };
         let seed = mix_seed(mix_seed(context.options.seed, self.schedule.number), self.cycle.into());
-        Some(Stage { time, ..self.lineage.stage(context, method, lengths, programs, seed) })
+        let cycle = Cycle { method, lengths, programs, seed, exploring: self.cycle % 4 < 2 };
+        Some(Stage { time, ..self.lineage.stage(context, cycle) })
     }
 }
 

@@ -19,7 +19,12 @@ const STEPS_A_TURN: u32 = 10;
 /// An input that never passes this may be a count of turns.
 const MOST_COUNTED_TURNS: u32 = 64;
 /// How many times the best program counts in the tables, when items are ranked.
-const BEST_WEIGHT: u64 = 256;
+const BEST_WEIGHT: u64 = 4096;
+/// The others count by this power of their merit, so that one good program outweighs hundreds of lucky ones.
+const MERIT_POWER: u32 = 8;
+/// The shares of the list's own tables and of the initial or given ones.
+const SHARES: [u32; 2] = [3, 1];
+const EXPLORING_SHARES: [u32; 2] = [1, 7];
 
 /// A partial program, and which items it passes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +39,17 @@ impl Member {
     pub fn passed(&self) -> u32 {
         self.passes.iter().filter(|&&passes| passes).count() as u32
     }
+}
+
+/// What one stage samples.
+pub(super) struct Cycle {
+    pub method: Method,
+    pub lengths: Vec<u8>,
+    pub programs: u64,
+    pub seed: u64,
+    /// Whether the initial or given tables prevail over the list's own. Where only luck passes items, the list
+    /// teaches nothing but how to be lucky.
+    pub exploring: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,7 +100,8 @@ impl Lineage {
     }
 
     /// A stage that samples by the tables of this list, and tallies the programs that can enter it.
-    pub fn stage(&self, context: &Context, method: Method, lengths: Vec<u8>, programs: u64, seed: u64) -> Stage {
+    pub fn stage(&self, context: &Context, cycle: Cycle) -> Stage {
+        let Cycle { method, lengths, programs, seed, exploring } = cycle;
         let (options, groups) = (context.options, self.dictionary.groups.clone());
         let uses = |refinement| options.evolution.uses(refinement);
         let sampling = Sampling {
@@ -92,7 +109,7 @@ impl Lineage {
             lengths,
             programs,
             seed,
-            tables: self.sampling_tables(options),
+            tables: self.sampling_tables(context, exploring),
             groups,
             valid: uses(Refinement::Valid),
             templates: uses(Refinement::Templates),
@@ -149,7 +166,7 @@ impl Lineage {
     pub fn weighted(&self, by_merit: bool) -> impl Iterator<Item = (&Program, u64)> {
         let best = self.members.first().map_or(1, |best| best.merit.max(1));
         self.members.iter().map(move |member| {
-            let extra = (0..4).fold(BEST_WEIGHT - 1, |weight, _| weight * member.merit / best);
+            let extra = (0..MERIT_POWER).fold(BEST_WEIGHT - 1, |weight, _| weight * member.merit / best);
             (&member.program, 1 + if by_merit { extra } else { 0 })
         })
     }
@@ -158,13 +175,18 @@ impl Lineage {
         Tables::count(self.weighted(options.evolution.uses(Refinement::Ranking)), &self.dictionary.vocabulary.genome)
     }
 
-    fn sampling_tables(&self, options: &Options) -> Tables {
-        let (own, evolution) = (self.tables(options), &options.evolution);
-        let mut tables = match &evolution.tables {
-            Some(given) => Tables::blend(&[(&own, 1), (given, 1)]),
-            None if evolution.uses(Refinement::Initial) => Tables::blend(&[(&own, 2), (&Tables::initial(), 1)]),
-            None => own,
-        };
+    fn sampling_tables(&self, context: &Context, exploring: bool) -> Tables {
+        let (mut tables, evolution) = (self.tables(context.options), &context.options.evolution);
+        let initial = || evolution.uses(Refinement::Initial).then(Tables::initial);
+        if let Some(outside) = evolution.tables.clone().or_else(initial) {
+            let [own, other] = if exploring { EXPLORING_SHARES } else { SHARES };
+            tables = Tables::blend(&[(&tables, own), (&outside, other)]);
+        }
+        if let Some(modulus) = settings::modulus(&context.problem.items) {
+            let half = tables.operands.values().fold(0, |sum: u64, count| sum.saturating_add(count / 2));
+            let count = tables.operands.entry(modulus.to_string()).or_default();
+            *count = count.saturating_add(half + 1);
+        }
         if !evolution.uses(Refinement::Triples) {
             tables.triples.clear();
             tables.starts.clear();

@@ -119,7 +119,8 @@ impl Default for Evolution {
 }
 
 impl Evolution {
-    pub(super) fn uses(&self, refinement: Refinement) -> bool {
+    /// Whether a refinement is on.
+    pub fn uses(&self, refinement: Refinement) -> bool {
         !self.without.contains(&refinement) && (!self.published || self.with.contains(&refinement))
     }
 

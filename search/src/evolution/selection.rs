@@ -8,7 +8,7 @@ use forthwith_forth::Program;
 use serde::{Deserialize, Serialize};
 
 use super::base_step::{ALTERNATING, BaseStep, Defaults, Schedule};
-use super::lineage::Lineage;
+use super::lineage::{Cycle, Lineage};
 use super::sampling::Method;
 use super::{Refinement, chains};
 use crate::plan::{Context, Plan};
@@ -170,7 +170,8 @@ impl Rounds {
 /// The stage that measures a genome. Every trial has the same seed, so that less of a difference is chance.
 fn quality_stage(context: &Context, lineage: &Lineage, schedule: Schedule) -> Stage {
     let (programs, seed) = (context.options.evolution.quality_programs, context.options.seed);
-    Stage { stops_at_solution: false, ..lineage.stage(context, Method::Random, schedule.lengths(), programs, seed) }
+    let cycle = Cycle { method: Method::Random, lengths: schedule.lengths(), programs, seed, exploring: false };
+    Stage { stops_at_solution: false, ..lineage.stage(context, cycle) }
 }
 
 fn mean_score(tally: &Tally) -> f64 {

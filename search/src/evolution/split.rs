@@ -13,6 +13,7 @@ use crate::findings::Found;
 use crate::plan::{Context, Plan};
 use crate::problem::Problem;
 use crate::report::Trial;
+use crate::shrink::{Effort, Shrink};
 use crate::{Stage, Tally};
 
 const DEFAULTS: Defaults = Defaults { full_length: 6, programs: 8_000_000 };
@@ -37,6 +38,7 @@ enum Work {
         rest: Listing,
         subtask: Subtask,
     },
+    Shrink(Box<Shrink>),
     Done,
 }
 
@@ -81,7 +83,7 @@ impl Split {
 
     fn next_part(&mut self, context: &Context) -> Work {
         if context.findings.solution().is_some() {
-            return Work::Done;
+            return Work::Shrink(Box::new(Shrink::new(Effort::Short)));
         }
         match self.parts.pop() {
             Some(part) => {
@@ -121,7 +123,7 @@ impl Split {
                 let joined = subtask.solution().and_then(|predicate| join(context.problem, &part, predicate, &rest));
                 conclude(context, &part, joined);
             }
-            Work::Done => {}
+            Work::Shrink(_) | Work::Done => return Work::Done,
         }
         self.next_part(context)
     }
@@ -166,6 +168,7 @@ impl Plan for Split {
             let stage = match &mut work {
                 Work::Parts(step) => step.next(context),
                 Work::Rest { subtask, .. } | Work::Predicate { subtask, .. } => subtask.next(),
+                Work::Shrink(shrink) => shrink.next(context),
                 Work::Done => None,
             };
             if stage.is_some() || matches!(work, Work::Done) {
@@ -183,6 +186,7 @@ impl Plan for Split {
                 step.lineage.bequeath(context);
             }
             Some(Work::Rest { subtask, .. } | Work::Predicate { subtask, .. }) => subtask.absorb(stage, tally),
+            Some(Work::Shrink(shrink)) => shrink.absorb(context, stage, tally),
             Some(Work::Done) | None => {}
         }
     }

@@ -11,6 +11,8 @@ const MAX_ENTRIES: usize = 20_000;
 const MAX_KEY_BYTES: usize = 770;
 /// The sum of the word counts after [`Tables::blend`]: large, so that rounding loses nothing that matters.
 const BLENDED_TOTAL: u128 = 1 << 24;
+/// What one occurrence counts in the initial tables, so that they can hold fractions of one.
+const SMOOTHING_SCALE: u64 = 256;
 
 /// Counts by name. The names of a pair or a triple are joined by spaces, and operands are left out.
 pub(super) type Counts = BTreeMap<String, u64>;
@@ -80,12 +82,21 @@ impl Tables {
         blend
     }
 
-    /// The table that `examples/learn.rs` learnt from Forthwith's own answers.
+    /// The tables that `examples/learn.rs` learnt from Forthwith's own answers.
     pub(super) fn initial() -> Tables {
         let mut tables = Tables::default();
-        for (count, key) in include_str!("initial.tsv").lines().filter_map(|line| line.split_once('\t')) {
-            let counts = if key.contains(' ') { &mut tables.pairs } else { &mut tables.words };
-            add(counts, key, count.parse().unwrap_or(0));
+        // Words, pairs, triples and starts, with a blank line between them.
+        for (counts, text) in tables.each_mut().into_iter().zip(include_str!("initial.tsv").split("\n\n")) {
+            let entries = text.lines().filter_map(|line| line.split_once('\t'));
+            counts.extend(entries.filter_map(|(count, key)| Some((key.into(), count.parse().ok()?))));
+        }
+        // So few programs leave out pairs by chance. Each gets a little, as if its words were independent.
+        tables.each_mut().into_iter().flat_map(Counts::values_mut).for_each(|count| *count *= SMOOTHING_SCALE);
+        let total: u64 = tables.words.values().sum();
+        for (first, first_count) in &tables.words {
+            for (second, second_count) in &tables.words {
+                add(&mut tables.pairs, &format!("{first} {second}"), first_count * second_count / total / 4);
+            }
         }
         tables
     }

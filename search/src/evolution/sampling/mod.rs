@@ -8,6 +8,8 @@ mod crossing;
 mod odds;
 mod runner;
 mod templates;
+#[cfg(test)]
+mod tests;
 mod valid;
 
 use std::sync::Arc;
