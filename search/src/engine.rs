@@ -64,14 +64,7 @@ impl Engine {
 
     /// A digest of a small fixed search. It is the same on every sound machine with this [`ENGINE_VERSION`].
     pub fn known_search(&self) -> u64 {
-        use forthwith_forth::{Item, Op, Word};
-        let items: Vec<Item> =
-            (-9..30).map(|x| Item { inputs: vec![x * x * x, x], outputs: vec![x], line: 0 }).collect();
-        let mut scorer = crate::vector::Scorer::new(self.backend, &items, 100, &Stop::default());
-        let words = Word::STATIC.iter().filter(|word| (word.takes(), word.leaves()) == (2, 1));
-        words.fold(0, |digest: u64, &word| {
-            u64::from(scorer.score(&[Op::Word(word)])) ^ scorer.behaviour() ^ digest.rotate_left(7)
-        })
+        crate::full::known_search(self)
     }
 
     /// Builds what the ranges of a valid stage share, on the current rayon pool. `None` when stopped.

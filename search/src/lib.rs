@@ -10,6 +10,7 @@ mod evolution;
 mod findings;
 mod flow;
 mod focus;
+mod full;
 mod options;
 mod plan;
 mod problem;

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evolution::{Base, Selection, Split};
 use crate::findings::Findings;
+use crate::full::{Full, Mode};
 use crate::problem::Problem;
 use crate::structured::Structured;
 use crate::{Options, Stage, Strategy, Tally};
@@ -29,6 +30,7 @@ pub(crate) trait Plan {
 /// The plan of any strategy.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum AnyPlan {
+    Full(Full),
     Structured(Structured),
     Base(Box<Base>),
     Selection(Box<Selection>),
@@ -38,6 +40,7 @@ pub(crate) enum AnyPlan {
 impl AnyPlan {
     pub fn new(strategy: Strategy) -> Option<AnyPlan> {
         match strategy {
+            Strategy::Full => Some(AnyPlan::Full(Full::new(Mode::Count))),
             Strategy::Structured => Some(AnyPlan::Structured(Structured::default())),
             Strategy::Random | Strategy::Markov | Strategy::Base => Some(AnyPlan::Base(Box::new(Base::new(strategy)))),
             Strategy::Words | Strategy::Genes => Some(AnyPlan::Selection(Box::default())),
@@ -48,6 +51,7 @@ impl AnyPlan {
 
     pub fn plan(&mut self) -> &mut dyn Plan {
         match self {
+            AnyPlan::Full(plan) => plan,
             AnyPlan::Structured(plan) => plan,
             AnyPlan::Base(plan) => plan.as_mut(),
             AnyPlan::Selection(plan) => plan.as_mut(),

@@ -48,6 +48,7 @@ macro_rules! spaces {
 spaces! {
     Shrink(crate::shrink::Shrinking),
     Expressions(crate::structured::Expressions),
+    Full(crate::full::Length),
     Sampling(crate::evolution::Sampling),
 }
 

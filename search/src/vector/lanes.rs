@@ -137,6 +137,21 @@ impl<S: Simd> Lanes<S> {
         lanes_where!(self, |at| self.load(a, at).simd_eq(self.load(b, at)))
     }
 
+    /// The lanes in which `times * a + plus` equals `b`.
+    #[inline(always)]
+    pub fn equal_scaled(self, a: &Row, times: i32, plus: i32, b: &Row) -> u64 {
+        lanes_where!(self, |at| (self.load(a, at) * times + plus).simd_eq(self.load(b, at)))
+    }
+
+    /// Sets row `to` to `times * from + plus`.
+    #[inline(always)]
+    pub fn scale(self, rows: &mut [Row], to: usize, from: usize, times: i32, plus: i32) {
+        each!(self, |at| {
+            let vector = self.load(&rows[from], at) * times + plus;
+            self.store(&mut rows[to], at, vector)
+        });
+    }
+
     /// The lanes in which two stacks hold the same cells.
     #[inline(always)]
     pub fn equal_stacks(self, a: &[Row], b: &[Row]) -> u64 {
@@ -216,7 +231,7 @@ impl<S: Simd> Lanes<S> {
     fn divide(self, word: Word, rows: &mut [Row], to: usize, a: usize, b: usize) -> u64 {
         lanes_where!(self, |at| {
             let (x, y) = (self.load(&rows[a], at), self.load(&rows[b], at));
-            let faults = y.simd_eq(0) | (x.simd_eq(i32::MIN) & y.simd_eq(-1));
+            let faults = self.cannot_divide(x, y);
             let quotient = self.quotient(x, faults.select(self.splat(1), y));
             let remainder = x - quotient * y;
             self.store(&mut rows[to], at, if word == Word::Rem { remainder } else { quotient });
@@ -225,6 +240,16 @@ impl<S: Simd> Lanes<S> {
             }
             faults
         })
+    }
+
+    #[inline(always)]
+    pub fn division_faults(self, dividend: &Row, divisor: &Row) -> u64 {
+        lanes_where!(self, |at| self.cannot_divide(self.load(dividend, at), self.load(divisor, at)))
+    }
+
+    #[inline(always)]
+    fn cannot_divide(self, x: S::i32s, y: S::i32s) -> S::mask32s {
+        y.simd_eq(0) | (x.simd_eq(i32::MIN) & y.simd_eq(-1))
     }
 
     /// No lane may fault. An `f64` has so many more bits than the operands that its rounding never reaches the next

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use forthwith_forth::{MAX_DEPTH, Op, Word};
 
 use super::leap::{Leap, Walker};
-use super::{Backend, Lanes, Row, ones, with_lanes};
+use super::{Backend, Block, Lanes, Row, ones, with_lanes};
 use crate::Stop;
 
 /// An [`Op`] that is no call, in the form that is quickest to dispatch on.
@@ -34,23 +34,27 @@ impl From<Op> for Instruction {
 /// What to run, on what.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
-    /// Valid for the depth of `stack`.
+    /// Valid for the block's number of inputs.
     pub code: &'a [Instruction],
-    pub stack: &'a [Row],
-    /// The number of lanes in the rows.
-    pub width: usize,
-    /// Those of them that run.
-    pub lanes: u64,
+    pub block: &'a Block,
     /// The step limit.
     pub steps: u32,
-    /// After this many backward jumps, lanes that would take another are left undecided.
-    pub patience: u32,
+    /// After this many backward jumps, lanes that would take another while others wait are left undecided.
+    pub patience: u64,
     /// Whether the first lane that fails makes all fail.
     pub all_or_none: bool,
     /// Whether to look for proofs that a loop cannot end.
     pub proofs: bool,
     /// Once this is set, the outcome means nothing.
     pub stop: &'a Stop,
+}
+
+impl<'a> Run<'a> {
+    /// A run that decides every lane.
+    #[inline]
+    pub fn new(code: &'a [Instruction], block: &'a Block, steps: u32, stop: &'a Stop) -> Run<'a> {
+        Run { code, block, steps, patience: u64::MAX, all_or_none: false, proofs: true, stop }
+    }
 }
 
 /// What became of the lanes of a run. Those in neither set failed.
@@ -79,14 +83,15 @@ struct Progress {
     at: usize,
     depth: usize,
     active: u64,
+    parked: u64,
     undecided: u64,
     /// Instructions run so far, on whichever lanes.
     clock: u64,
     /// The clock when the active lanes' steps were last brought up to date.
     settled: u64,
     next_check: u64,
-    turns: u32,
-    proofs_tried: usize,
+    /// Backward jumps so far.
+    turns: u64,
     /// Where the snapshot was taken, and of which lanes.
     seen: (usize, u64),
 }
@@ -100,12 +105,21 @@ pub(crate) struct Machine {
     snapshot: [Row; MAX_DEPTH],
     steps: Row,
     waiting: Vec<Waiting>,
+    proofs_tried: usize,
 }
 
 impl Machine {
     pub fn new(backend: Backend) -> Box<Machine> {
         let rows = [Row::ZERO; MAX_DEPTH];
-        Box::new(Machine { backend, cells: rows, parked: rows, snapshot: rows, steps: Row::ZERO, waiting: Vec::new() })
+        Box::new(Machine {
+            backend,
+            cells: rows,
+            parked: rows,
+            snapshot: rows,
+            steps: Row::ZERO,
+            waiting: Vec::new(),
+            proofs_tried: 0,
+        })
     }
 
     /// The stacks of the lanes that ended in the last run, deepest cell first.
@@ -121,7 +135,7 @@ impl Machine {
     }
 
     pub fn run(&mut self, run: &Run) -> Outcome {
-        with_lanes!(self.backend, run.width, |lanes| self.run_on(lanes, run))
+        with_lanes!(self.backend, run.block.width, |lanes| self.run_on(lanes, run))
     }
 
     #[inline(always)]
@@ -137,12 +151,14 @@ impl Machine {
             now.clock += 1;
             let failed = self.step(lanes, run, &mut now, instruction) & now.active;
             if failed != 0 && run.all_or_none {
-                self.waiting.clear();
+                if now.parked != 0 {
+                    self.waiting[..=run.code.len()].fill(Waiting::default());
+                }
                 return Outcome::default();
             }
             now.active &= !failed;
             if now.active == 0 {
-                match self.waiting[..=run.code.len()].iter().position(|waiting| waiting.lanes != 0) {
+                match self.waiting.iter().take_while(|_| now.parked != 0).position(|waiting| waiting.lanes != 0) {
                     Some(at) => now.at = at,
                     None => break,
                 }
@@ -161,20 +177,21 @@ impl Machine {
         if self.waiting.len() <= run.code.len() {
             self.waiting.resize(run.code.len() + 1, Waiting::default());
         }
-        for (cell, input) in self.cells.iter_mut().zip(run.stack) {
+        for (cell, input) in self.cells.iter_mut().zip(&run.block.inputs) {
             lanes.copy(cell, input);
         }
         lanes.fill(&mut self.steps, 0);
+        self.proofs_tried = 0;
         Progress {
             at: 0,
-            depth: run.stack.len(),
-            active: run.lanes,
+            depth: run.block.inputs.len(),
+            active: run.block.lanes(),
+            parked: 0,
             undecided: 0,
             clock: 0,
             settled: 0,
             next_check: FIRST_CHECK,
             turns: 0,
-            proofs_tried: 0,
             seen: (0, 0),
         }
     }
@@ -233,7 +250,7 @@ impl Machine {
             self.park(lanes, now, taken, target);
             return 0;
         }
-        if now.turns >= run.patience {
+        if now.turns >= run.patience && now.parked | (now.active & !taken) != 0 {
             now.undecided |= taken;
             now.active &= !taken;
             return 0;
@@ -242,7 +259,7 @@ impl Machine {
             self.park(lanes, now, now.active & !taken, now.at);
         }
         now.at = target;
-        now.turns = now.turns.wrapping_add(1);
+        now.turns += 1;
         let mut endless = 0;
         if run.proofs {
             let stack = &self.cells[..now.depth];
@@ -259,51 +276,35 @@ impl Machine {
         if now.clock >= now.next_check && taken & !endless != 0 {
             self.settle(lanes, now);
             endless |= lanes.above(&self.steps, run.steps as i32);
-            let (late, stretch, tried) = self.check(
-                run,
-                Walker::new(run.code, target, now.depth),
-                taken & !endless,
-                now.clock,
-                now.turns,
-                now.proofs_tried,
-            );
-            (now.next_check, now.proofs_tried) = (now.clock + stretch, tried);
+            let walker = Walker::new(run.code, target, now.depth);
+            let (late, stretch) = self.check(run, walker, taken & !endless, now.clock, now.turns);
+            now.next_check = now.clock + stretch;
             endless |= late;
         }
         endless
     }
 
-    /// The slow part of a backward jump. Returns the lanes that cannot end, the steps until the next check, and
-    /// the number of proofs that have now been tried.
+    /// The slow part of a backward jump. Returns the lanes that cannot end, and the steps until the next check.
     #[inline(never)]
-    fn check(
-        &mut self,
-        run: &Run,
-        walker: Walker,
-        active: u64,
-        clock: u64,
-        turns: u32,
-        tried: usize,
-    ) -> (u64, u64, usize) {
-        let Some(least) = ones(active).map(|lane| self.steps.0[lane] as u32).min() else { return (0, 0, tried) };
-        if run.stop.is_set() {
-            return (active, 0, tried);
-        }
+    fn check(&mut self, run: &Run, walker: Walker, active: u64, clock: u64, turns: u64) -> (u64, u64) {
+        let least = ones(active).map(|lane| self.steps.0[lane] as u32).min();
+        let Some(least) = least.filter(|_| !run.stop.is_set()) else { return (active, 0) };
         let left = u64::from(run.steps - least);
         let stretch = (left + 1).min(3 * clock).min(LONGEST_STRETCH);
-        let level = tried.min(TURNS.len() - 1);
-        let walk = u64::from(TURNS[level]) * clock / u64::from(turns.max(1));
+        let level = self.proofs_tried.min(TURNS.len() - 1);
+        let walk = u64::from(TURNS[level]) * clock / turns;
         let walks = if run.all_or_none { 1 } else { u64::from(active.count_ones()) };
         // A step of a proof, in one lane, costs about as much as four steps of all lanes.
         if !run.proofs || walk > clock || 4 * walk * walks > left {
-            return (0, stretch, tried);
+            return (0, stretch);
         }
+        self.proofs_tried += 1;
         let (mut endless, mut failures) = (0, 0);
         for lane in ones(active) {
             let mut stack = [0; MAX_DEPTH];
             stack.iter_mut().zip(&self.cells[..walker.depth]).for_each(|(value, cell)| *value = cell.0[lane]);
             match walker.leap(&mut stack, TURNS[level], run.steps - self.steps.0[lane] as u32, 4 * walk as u32) {
-                Leap::Never if run.all_or_none => return (active, 0, tried),
+                Leap::Never if run.all_or_none => return (active, 0),
                 Leap::Never => endless |= 1 << lane,
                 Leap::Skipped(steps) => {
                     self.cells[..walker.depth].iter_mut().zip(stack).for_each(|(cell, value)| cell.0[lane] = value);
@@ -313,7 +314,7 @@ impl Machine {
                 Leap::Unknown => failures += 1,
             }
         }
-        (endless, stretch, tried + 1)
+        (endless, stretch)
     }
 
     #[inline(always)]
@@ -330,6 +331,7 @@ impl Machine {
         }
         self.waiting[at] = Waiting { lanes: self.waiting[at].lanes | leaving, depth: now.depth };
         now.active &= !leaving;
+        now.parked |= leaving;
     }
 
     #[inline(always)]
@@ -340,6 +342,7 @@ impl Machine {
         }
         self.waiting[now.at].lanes = 0;
         now.active |= waiting.lanes;
+        now.parked &= !waiting.lanes;
         now.depth = waiting.depth;
     }
 }

@@ -59,18 +59,6 @@ impl Scorer {
 
     /// Runs the last program on a block, and returns the lanes that end.
     fn run(&mut self, block: usize) -> u64 {
-        let block = &self.blocks[block];
-        let run = Run {
-            code: &self.code,
-            stack: &block.inputs,
-            width: block.width,
-            lanes: block.lanes(),
-            steps: self.steps,
-            patience: u32::MAX,
-            all_or_none: false,
-            proofs: true,
-            stop: &self.stop,
-        };
-        self.machine.run(&run).ended
+        self.machine.run(&Run::new(&self.code, &self.blocks[block], self.steps, &self.stop)).ended
     }
 }

@@ -1,0 +1,65 @@
+//! The size and cost of a length, cheaply. Only exactly rounded arithmetic is used, so all machines agree.
+
+use forthwith_forth::Word;
+
+use super::alphabet::{Alphabet, DEPTHS};
+use super::{MAX_LENGTH, Mode};
+use crate::problem::Problem;
+
+/// About the share of a program's bytes that a jump can go to: most have another depth, or are an operand.
+const TARGET_SHARE: f64 = 0.3;
+/// Leaves room in a `u64` for the estimate to be too low.
+const MOST_PROGRAMS: f64 = (1u64 << 60) as f64;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    /// The valid programs, within a small factor.
+    pub programs: f64,
+    /// The work of one core, roughly.
+    pub nanoseconds: f64,
+}
+
+impl Estimate {
+    pub(super) fn is_countable(self) -> bool {
+        self.programs <= MOST_PROGRAMS
+    }
+
+    /// How many numbers to cut the length into. The longer it takes, the more and the longer they are.
+    pub(super) fn numbers(self) -> u64 {
+        ((self.nanoseconds.sqrt() / 2.0).min(self.nanoseconds / 1e5) as u64).clamp(1, 1 << 32)
+    }
+}
+
+/// What it takes to search one length.
+pub(crate) fn estimate(problem: &Problem, length: usize, mode: Mode) -> Estimate {
+    if length > MAX_LENGTH {
+        return Estimate { programs: f64::INFINITY, nanoseconds: f64::INFINITY };
+    }
+    let alphabet = Alphabet::new(&problem.vocabulary, false);
+    let programs = programs(problem, &alphabet, length);
+    // The share of programs that merging leaves to run falls as a length grows.
+    let runs = programs / programs.sqrt().sqrt().sqrt().max(1.0);
+    let (items, steps) = (problem.items.len() as f64, f64::from(problem.steps));
+    let each = match mode {
+        Mode::Find => 3.0 + steps / 20_000.0,
+        Mode::Count | Mode::Rank => (1.0 + items / 16.0) * (10.0 + steps / 1_000.0),
+    };
+    let genes = if alphabet.letters.iter().any(|letter| letter.opaque) { 30.0 } else { 1.0 };
+    Estimate { programs, nanoseconds: runs * each * genes }
+}
+
+fn programs(problem: &Problem, alphabet: &Alphabet, length: usize) -> f64 {
+    let targets = 1.0 + TARGET_SHARE * length as f64;
+    let mut ways = vec![[0.0; DEPTHS]; length + 3];
+    ways[0][problem.signature().inputs] = 1.0;
+    for (byte, depth) in (0..length).flat_map(|byte| (0..DEPTHS).map(move |depth| (byte, depth))) {
+        let here = ways[byte][depth];
+        for letter in alphabet.letters.iter().filter(|_| here > 0.0) {
+            letter.after(depth).into_iter().for_each(|after| ways[byte + letter.op.bytes()][after] += here);
+        }
+        for &jump in alphabet.jumps.iter().filter(|jump| jump.takes() <= depth) {
+            ways[byte + 2][depth - jump.takes()] += here * if jump == Word::If { targets } else { targets / 2.0 };
+        }
+    }
+    ways[length][problem.signature().outputs]
+}

@@ -1,0 +1,144 @@
+//! The full search: every valid program of one length. `docs/full-search.md` explains how.
+//!
+//! A program is a *skeleton* of jumps, with *segments* of straight code between them. Spellings of a segment that
+//! provably do the same are one *class*, which runs once and counts for all. The last bytes, the *tail*, are not
+//! run one by one: all tails are applied at once to the stack that the rest leaves.
+
+mod alphabet;
+mod classes;
+mod count;
+mod estimate;
+mod find;
+mod numbering;
+mod plan;
+mod segments;
+mod skeleton;
+mod tail;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use std::ops::Range;
+
+use forthwith_forth::Item;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::alphabet::is_forbidden;
+use self::count::Counter;
+pub(crate) use self::estimate::estimate;
+use self::find::Finder;
+use self::numbering::Numbering;
+pub(crate) use self::plan::{Full, stage};
+use crate::engine::Runner;
+use crate::problem::{Problem, Vocabulary};
+use crate::stage::Numbered;
+use crate::tally::Behaviour;
+use crate::vector::{Backend, Block};
+use crate::{Engine, Options, Stage, Stop, Tally};
+
+/// The longest programs, however few the words.
+const MAX_LENGTH: usize = 40;
+
+/// What is asked of a length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Mode {
+    /// The exact histogram, and the list of partial programs.
+    Count,
+    /// As `Count`, and how many programs pass each item.
+    Rank,
+    /// The lowest-numbered solution alone. With pruning, one is sure to be found only if no shorter length has one.
+    Find,
+}
+
+/// The short cuts, each with its off switch. Only `prune` changes what is counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Rules {
+    /// Skip programs that have a shorter equal: by forbidden pairs in counting, by all that is known in finding.
+    prune: bool,
+    /// Run one spelling of each class.
+    merge: bool,
+    /// Apply all tails at once.
+    tails: bool,
+    /// Fail a loop as soon as it is proved not to end.
+    proofs: bool,
+    /// In finding, try a few items first, and drop what has lost one of them for good.
+    probe: bool,
+}
+
+/// The valid programs of one length.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Length {
+    bytes: usize,
+    mode: Mode,
+    rules: Rules,
+}
+
+impl Length {
+    /// Whether all that has a shorter equal may go, uncounted.
+    fn only_shortest(&self) -> bool {
+        self.mode == Mode::Find && self.rules.prune
+    }
+}
+
+impl Numbered for Length {
+    fn size(&self, problem: &Problem) -> u64 {
+        estimate(problem, self.bytes, self.mode).numbers()
+    }
+
+    fn title(&self) -> String {
+        format!("length {}", self.bytes)
+    }
+
+    fn validate(&self, problem: &Problem) -> Result<(), String> {
+        if !(1..=MAX_LENGTH).contains(&self.bytes) {
+            return Err(format!("the full search takes lengths from 1 to {MAX_LENGTH}"));
+        }
+        if !estimate(problem, self.bytes, self.mode).is_countable() {
+            return Err(format!("length {} has too many programs to count", self.bytes));
+        }
+        Ok(())
+    }
+
+    fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>> {
+        let numbering = Numbering::new(self, stage, engine, stop)?;
+        let blocks = Block::all(&stage.problem.items);
+        let probe = find::Probe::new(&stage.problem.items);
+        Some(Box::new(Ready { length: self.clone(), numbering, backend: engine.backend, blocks, probe }))
+    }
+}
+
+/// See [`Engine::known_search`]. It has every word, jumps, faults and loops that pass the step limit.
+pub(crate) fn known_search(engine: &Engine) -> u64 {
+    let item = |x: i32| Item { inputs: vec![x * x * x, x], outputs: vec![x % 3], line: 0 };
+    let problem =
+        Problem { items: (-5..14).map(item).collect(), vocabulary: Vocabulary::with_constants([7]), steps: 60 };
+    let stage = Stage { top: 20, stops_at_solution: false, ..stage(problem, 4, Mode::Rank, &Options::default()) };
+    let stop = Stop::default();
+    let tally =
+        engine.prepare(stage.into(), &stop).and_then(|prepared| prepared.run(0..u64::MAX, &stop)).unwrap_or_default();
+    let behaviours = tally.top.iter().map(|partial| partial.behaviour);
+    let numbers = tally.histogram.iter().chain(&tally.item_passes).copied().chain(behaviours);
+    let mut digest = Behaviour::default();
+    numbers.for_each(|number| digest.record(Some(&[number as i32, (number >> 32) as i32])));
+    digest.0
+}
+
+/// What the ranges of a length share.
+struct Ready {
+    length: Length,
+    numbering: Numbering,
+    backend: Backend,
+    blocks: Vec<Block>,
+    probe: find::Probe,
+}
+
+impl Runner for Ready {
+    fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally> {
+        let tally = match self.length.mode {
+            Mode::Find => Finder::new(self, stage, stop).run(range),
+            Mode::Count | Mode::Rank => Counter::new(self, stage, stop).run(range),
+        };
+        (!stop.is_set()).then_some(tally)
+    }
+}

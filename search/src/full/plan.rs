@@ -1,0 +1,84 @@
+//! The plan of the full search: one length after another.
+
+use forthwith_forth::Listing;
+use serde::{Deserialize, Serialize};
+
+use super::{Length, Mode, Rules, estimate};
+use crate::findings::{Findings, Found};
+use crate::plan::{Context, Plan};
+use crate::problem::Problem;
+use crate::report::LengthRow;
+use crate::stage::Space;
+use crate::{Options, Stage, Tally};
+
+/// With no limit from the user, no length is begun that would take one core longer than this.
+const LONGEST_UNASKED_NANOSECONDS: f64 = 100e9;
+
+/// The stage for one length, from 1 up. It stops at a solution, and has no floor or weights.
+pub(crate) fn stage(problem: Problem, bytes: usize, mode: Mode, options: &Options) -> Stage {
+    let rules = Rules { prune: options.prune, merge: true, tails: true, proofs: true, probe: true };
+    Stage::new(problem, Space::Full(Length { bytes, mode, rules }), options)
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Full {
+    mode: Mode,
+    /// The lengths below this are done.
+    next: usize,
+    solved: bool,
+}
+
+impl Full {
+    pub fn new(mode: Mode) -> Full {
+        Full { mode, next: 0, solved: false }
+    }
+
+    /// The length of the next stage. Finding passes over the lengths that other plans have searched.
+    pub fn length(&self, findings: &Findings) -> usize {
+        self.next.max(if self.mode == Mode::Find { findings.searched_below } else { 0 }).max(1)
+    }
+
+    /// A solution with genes is no longer in calls than in bytes, so a length with no solution rules out both.
+    fn finish(&mut self, length: usize, solved: bool, findings: &mut Findings) {
+        self.next = length + 1;
+        self.solved |= solved;
+        if !self.solved {
+            findings.searched_below = findings.searched_below.max(self.next);
+        }
+    }
+}
+
+impl Plan for Full {
+    fn next(&mut self, context: &mut Context) -> Option<Stage> {
+        let Context { problem, options, ref mut findings } = *context;
+        if self.next == 0 {
+            let solved = problem.items.iter().all(|item| item.inputs == item.outputs);
+            findings.extend(solved.then(|| Found::measure(Listing::default(), &problem.items, problem.steps)));
+            self.finish(0, solved, findings);
+        }
+        let length = self.length(findings);
+        let goes_on = options.keep_going && self.mode != Mode::Find;
+        let beaten = self.solved || findings.solution().is_some_and(|solution| solution.length() <= length);
+        let estimate = estimate(problem, length, self.mode);
+        let allowed = match options.max_len {
+            Some(longest) => length <= longest,
+            None => options.open_ended || estimate.nanoseconds <= LONGEST_UNASKED_NANOSECONDS,
+        };
+        (allowed && estimate.is_countable() && (goes_on || !beaten)).then(|| Stage {
+            floor: findings.floor(),
+            stops_at_solution: !goes_on,
+            ..stage(problem.clone(), length, self.mode, options)
+        })
+    }
+
+    fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        let Space::Full(Length { bytes: length, .. }) = stage.space else { return };
+        context.findings.absorb(stage, tally);
+        if self.mode != Mode::Find && tally.solved_at.is_none() {
+            let row = LengthRow { length, programs: tally.programs, histogram: tally.histogram.clone() };
+            context.findings.lengths.retain(|row| row.length != length);
+            context.findings.lengths.push(row);
+        }
+        self.finish(length, tally.top.iter().any(|partial| stage.is_solution(partial)), context.findings);
+    }
+}
