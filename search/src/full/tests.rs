@@ -114,7 +114,7 @@ fn with_genes(mut problem: Problem, definitions: &str) -> Problem {
     problem
 }
 
-const STRAIGHT_GENES: &str = ": A DUP DUP * + ; : B ; : C OVER CONST 2 % / ;";
+const STRAIGHT_GENES: &str = ": A DUP DUP * + ; : B NOT ; : C OVER CONST 2 % / ;";
 const JUMPING_GENES: &str = ": A CONST 2 / DUP IF -5 ; : B DUP 0> IF 2 NEG ; : C OVER - ;";
 
 #[test]
@@ -183,8 +183,8 @@ fn pruning_skips_a_pair_only_where_no_jump_lands_and_its_replacement_is_allowed(
     };
     assert_eq!(programs(&[Word::Swap, Word::Gt], 2, 1, 2, ALL_ON), 1);
     assert_eq!(programs(&[Word::Swap, Word::Gt, Word::Lt], 2, 1, 2, ALL_ON), 0);
-    // Of the six with `IF` first or last, `NEG NEG` is left where the jump parts it. With `IF` between, all stay.
-    assert_eq!(programs(&[Word::If, Word::Neg], 2, 1, 4, UNPRUNED), 5);
+    // `NEG NEG` stays in the one program whose jump parts it, and two have their `IF` between.
+    assert_eq!(programs(&[Word::If, Word::Neg], 2, 1, 4, UNPRUNED), 6);
     assert_eq!(programs(&[Word::If, Word::Neg], 2, 1, 4, ALL_ON), 3);
 }
 
