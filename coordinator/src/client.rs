@@ -70,7 +70,7 @@ impl Client {
     /// Starts the service and a worker inside this process. With a `state` folder, submitting a task again with
     /// the same options continues its job. `memory` is the worker's, in bytes.
     pub async fn local(threads: Option<usize>, memory: u64, state: Option<&Path>) -> Result<Client, Error> {
-        let local = Local::start(threads, memory, state).await?;
+        let local = Local::start(threads, memory, state)?;
         Ok(Client { link: local.link(), place: "the built-in coordinator".into(), local: Some(local) })
     }
 

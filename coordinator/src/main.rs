@@ -2,8 +2,11 @@
 
 mod cli;
 mod client;
+mod ledger;
 mod local;
 mod serve;
+mod service;
+mod store;
 
 fn main() -> std::process::ExitCode {
     cli::main()

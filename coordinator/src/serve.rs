@@ -1,11 +1,174 @@
 //! The `serve` command.
 
+use std::fs;
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use forthwith_proto::v1::{jobs_server, leases_server};
+use forthwith_proto::{LogArgs, Token, TokenArgs, root_cause, stop_signal};
+use tokio::net::{TcpListener, TcpSocket};
+use tonic::service::Routes;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Identity, Server, ServerTlsConfig};
+use tonic_health::ServingStatus;
+use tonic_health::server::HealthReporter;
+use tracing::{info, warn};
+
 use crate::client::Error;
+use crate::service::{Service, guard};
+
+const LEASE_TIMES: std::ops::RangeInclusive<Duration> = Duration::from_millis(100)..=Duration::from_secs(86_400);
 
 #[derive(Debug, clap::Args)]
-pub struct ServeArgs {}
+pub struct ServeArgs {
+    /// Where to listen for workers and clients. Any address but loopback needs a token, or --insecure
+    #[arg(long, value_name = "HOST:PORT", env = "FORTHWITH_LISTEN", default_value = "127.0.0.1:7070")]
+    listen: String,
+    /// The folder that keeps the jobs [default: they are lost when the coordinator exits]
+    #[arg(long, value_name = "DIR", env = "FORTHWITH_STATE")]
+    state: Option<PathBuf>,
+    /// How long a silent worker keeps its ranges
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = lease_time)]
+    lease_time: Duration,
+    #[command(flatten)]
+    token: TokenArgs,
+    /// Listen on any address with no token, so that whoever reaches it can submit, cancel and report
+    #[arg(long)]
+    insecure: bool,
+    /// Speak TLS, with the certificate chain in this PEM file
+    #[arg(long, value_name = "FILE", env = "FORTHWITH_TLS_CERT", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// The certificate's private key, as a PEM file
+    #[arg(long, value_name = "FILE", env = "FORTHWITH_TLS_KEY", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    #[command(flatten)]
+    log: LogArgs,
+}
+
+fn lease_time(text: &str) -> Result<Duration, String> {
+    let time = humantime::parse_duration(text).map_err(|error| error.to_string())?;
+    if LEASE_TIMES.contains(&time) { Ok(time) } else { Err("it must be from 100ms to 24h".into()) }
+}
+
+/// Who may reach the coordinator, on any of its ports.
+pub struct Access {
+    pub token: Option<Token>,
+    pub tls: Option<Tls>,
+    insecure: bool,
+}
+
+/// As PEM.
+pub struct Tls {
+    pub certificates: Vec<u8>,
+    pub key: Vec<u8>,
+}
+
+impl Access {
+    fn new(args: &ServeArgs) -> Result<Access, Error> {
+        let read =
+            |path: &Path| fs::read(path).map_err(|error| Error::BadInput(format!("{}: {error}", path.display())));
+        let tls = match (&args.tls_cert, &args.tls_key) {
+            (Some(certificates), Some(key)) => Some(Tls { certificates: read(certificates)?, key: read(key)? }),
+            _ => None,
+        };
+        Ok(Access { token: args.token.load()?, tls, insecure: args.insecure })
+    }
+
+    /// Listens on the address that a flag gives, unless that would leave the coordinator open to the network.
+    pub async fn listen(&self, flag: &str, address: &str) -> Result<(TcpListener, SocketAddr), Error> {
+        let bad = |cause: &str| Error::BadInput(format!("{flag} {address}: {cause}"));
+        let found = tokio::net::lookup_host(address).await;
+        let found = found.map_err(|error| bad(&format!("{error}; an address is written HOST:PORT")))?;
+        let place = found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| bad("this name has no address"))?;
+        if !place.ip().to_canonical().is_loopback() {
+            match (&self.token, &self.tls) {
+                (None, _) if !self.insecure => {
+                    return Err(bad("other machines can reach this address, so it needs a token: set \
+                                    FORTHWITH_TOKEN or give --token-file, or else --insecure"));
+                }
+                (None, _) => warn!(%place, "there is no token: whoever reaches this address can use the coordinator"),
+                (_, None) => warn!(%place, "without TLS the token can be read on the network"),
+                _ => {}
+            }
+        }
+        bind(place).map_err(|error| Error::Other(format!("cannot listen on {address}: {error}")))
+    }
+}
+
+/// The queue is long, since after a restart every worker connects at once.
+fn bind(place: SocketAddr) -> std::io::Result<(TcpListener, SocketAddr)> {
+    let socket = if place.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(place)?;
+    let listener = socket.listen(4096)?;
+    listener.local_addr().map(|place| (listener, place))
+}
 
 /// Serves until SIGTERM or Ctrl-C.
-pub async fn serve(_args: ServeArgs) -> Result<(), Error> {
-    Err(Error::Other("this build has no server".into()))
+pub async fn serve(args: ServeArgs) -> Result<(), Error> {
+    args.log.start();
+    let stop = stop_signal().map_err(|error| Error::Other(format!("cannot handle signals: {error}")))?;
+    // Each worker takes a descriptor, and the usual soft limit is 1,024.
+    if let Err(cause) = rlimit::increase_nofile_limit(65_536) {
+        warn!(%cause, "the limit on open files could not be raised");
+    }
+    let access = Access::new(&args)?;
+    let mut server = server(&access)?;
+    let (listener, address) = access.listen("--listen", &args.listen).await?;
+    let service = Service::open(args.state.as_deref(), args.lease_time, false)?;
+    if !service.is_durable() {
+        warn!("there is no --state folder, so jobs are lost when the coordinator exits");
+    }
+    let (routes, health) = routes(&service)?;
+    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    let grpc = server.add_routes(guard(routes, access.token.clone())).serve_with_incoming(incoming);
+    info!(url = format!("{}://{address}", if access.tls.is_some() { "https" } else { "http" }), "listening");
+    // There is nothing to wind down: all that was acknowledged is saved, and workers and clients ask again.
+    tokio::select! {
+        () = stop => info!("stopping"),
+        () = service.clone().keep_time() => {}
+        () = report_health(&service, health) => {}
+        served = grpc => served.map_err(|error| Error::Other(format!("the server stopped: {}", root_cause(&error))))?,
+    }
+    service.close().await
+}
+
+fn server(access: &Access) -> Result<Server, Error> {
+    let server = Server::builder()
+        .max_concurrent_streams(1024)
+        .http2_keepalive_interval(Some(Duration::from_secs(20)))
+        .http2_keepalive_timeout(Some(Duration::from_secs(20)));
+    let Some(Tls { certificates, key }) = &access.tls else { return Ok(server) };
+    let tls = ServerTlsConfig::new().identity(Identity::from_pem(certificates, key)).timeout(Duration::from_secs(10));
+    server.tls_config(tls).map_err(|error| Error::BadInput(format!("--tls-cert and --tls-key: {}", root_cause(&error))))
+}
+
+/// Forthwith's own services, health, and both versions of reflection.
+fn routes(service: &Service) -> Result<(Routes, HealthReporter), Error> {
+    let (reporter, health) = tonic_health::server::health_reporter();
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(forthwith_proto::DESCRIPTORS)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let broken = |error| Error::Other(format!("cannot serve reflection: {error}"));
+    let routes = (service.routes().add_service(health.max_decoding_message_size(1024)))
+        .add_service(reflection().build_v1().map_err(broken)?)
+        .add_service(reflection().build_v1alpha().map_err(broken)?);
+    Ok((routes, reporter))
+}
+
+/// The coordinator is well while its store can be written.
+async fn report_health(service: &Service, reporter: HealthReporter) {
+    let mut reported = None;
+    loop {
+        let status = if service.trouble().is_none() { ServingStatus::Serving } else { ServingStatus::NotServing };
+        if reported.replace(status) != Some(status) {
+            for name in ["", jobs_server::SERVICE_NAME, leases_server::SERVICE_NAME] {
+                reporter.set_service_status(name, status).await;
+            }
+        }
+        tokio::time::sleep(Duration::from_millis(250)).await;
+    }
 }

@@ -15,7 +15,7 @@ pub mod v1 {
 }
 
 pub use convert::{decode, digest, duration, encode};
-pub use link::{Backoff, Link, LinkError, ServerArgs, Token, TokenArgs, explain, is_transient};
+pub use link::{Backoff, Link, LinkError, ServerArgs, Token, TokenArgs, explain, is_transient, root_cause};
 pub use process::{LogArgs, catch_panic, printable, stop_signal};
 
 /// The .proto files, for reflection.

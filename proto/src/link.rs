@@ -158,7 +158,8 @@ pub fn explain(status: &Status) -> String {
     crate::printable(&status.source().map_or_else(|| status.message().into(), root_cause), 1000)
 }
 
-fn root_cause(error: &(dyn Error + 'static)) -> String {
+/// The innermost error's message. Those around it say little more than "transport error".
+pub fn root_cause(error: &(dyn Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
 }
 

@@ -1,8 +1,10 @@
 //! A stage: a numbered space of candidates, and the rules by which its ranges are tallied.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use forthwith_forth::Program;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{Engine, Runner, Stop};
@@ -12,6 +14,9 @@ use crate::{Options, Partial, Tally};
 
 /// The longest list of partial programs.
 pub(crate) const MAX_TOP: usize = 10_000;
+
+/// The most of a tally's further sums.
+const MAX_COUNTERS: usize = 1 << 17;
 
 /// One kind of numbered space. A new engine implements this, and adds a line to `spaces!` below.
 pub(crate) trait Numbered {
@@ -127,6 +132,38 @@ impl Stage {
     /// Whether the program passes every item of this stage.
     pub fn is_solution(&self, partial: &Partial) -> bool {
         partial.passed as usize == self.problem.items.len()
+    }
+
+    /// Checks a tally that another process reported for a range, and says what is wrong "in" it. Each of its
+    /// programs that would enter `merged` is run again.
+    pub fn check(&self, range: &Range<u64>, tally: &Tally, merged: &Tally) -> Result<(), String> {
+        let Tally { programs, histogram, item_passes, counters, top, solved_at } = tally;
+        let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
+        let items = self.problem.items.len();
+        let fits = [0, items + 1].contains(&histogram.len()) && [0, items].contains(&item_passes.len());
+        require(fits && counters.len() <= MAX_COUNTERS, "the counts do not match the items")?;
+        let scored = histogram.iter().fold(0, |sum: u64, &count| sum.saturating_add(count));
+        require(
+            item_passes.iter().fold(scored, |most, &count| most.max(count)) <= *programs,
+            "counts exceed the programs",
+        )?;
+        let mut behaviours = FxHashSet::default();
+        let listed = top.len() <= self.top && top.is_sorted() && top.iter().all(|p| behaviours.insert(p.behaviour));
+        require(listed, "the list of programs is too long, out of order or repeats itself")?;
+        if let Some(number) = solved_at {
+            let solutions = !top.is_empty() && top.iter().all(|partial| self.is_solution(partial));
+            require(solutions && self.stops_at_solution && range.contains(number), "the solution is out of place")?;
+        }
+        let worst = merged.top.last().filter(|_| merged.top.len() == self.top && solved_at.is_none());
+        let entering = top.iter().take_while(|&partial| worst.is_none_or(|worst| partial < worst));
+        for partial in entering.filter(|partial| merged.top.binary_search(partial).is_err()) {
+            let known = self.problem.vocabulary.genome.expanded_length(&partial.program).is_ok();
+            require(
+                known && self.measure(partial.program.clone()) == *partial,
+                "a program does not do what it claims",
+            )?;
+        }
+        Ok(())
     }
 
     /// Adds to a tally that of other numbers of this stage.

@@ -1,1 +1,81 @@
-fn main() {}
+//! The `worker` program.
+
+use std::{env, fs};
+
+use bytesize::ByteSize;
+use clap::Parser;
+use forthwith_proto::{LogArgs, ServerArgs, stop_signal};
+use forthwith_search::Engine;
+use forthwith_worker::{Error, Settings, Worker};
+
+const BAD_USAGE: u8 = 2;
+const FAILURE: u8 = 3;
+
+/// Searches the ranges that a Forthwith coordinator leases to it.
+///
+/// It waits for a coordinator that is not there yet, and comes back after any break. SIGTERM or Ctrl-C hands its
+/// leases back and ends it.
+#[derive(Parser)]
+#[command(name = "worker", version, after_help = "Example:\n  worker --server http://127.0.0.1:7070")]
+struct Args {
+    #[command(flatten)]
+    server: ServerArgs,
+    /// Threads that search [default: one for each core that the process may use]
+    #[arg(long, value_name = "N", env = "FORTHWITH_THREADS")]
+    threads: Option<usize>,
+    /// Take no stage that needs more memory than this
+    #[arg(long, value_name = "SIZE", env = "FORTHWITH_MEMORY", default_value = "2GiB")]
+    memory: ByteSize,
+    /// How `coordinator workers` lists it [default: the host's name and the process's id]
+    #[arg(long, env = "FORTHWITH_NAME")]
+    name: Option<String>,
+    /// avx512, avx2, neon or portable [default: the fastest that the processor has]
+    #[arg(long, value_name = "NAME")]
+    instruction_set: Option<String>,
+    #[command(flatten)]
+    log: LogArgs,
+}
+
+fn default_name() -> String {
+    let named = ["HOSTNAME", "COMPUTERNAME"].into_iter().find_map(|variable| env::var(variable).ok());
+    let host = fs::read_to_string("/proc/sys/kernel/hostname").ok().or(named).unwrap_or("worker".into());
+    format!("{}-{}", host.trim(), std::process::id())
+}
+
+fn engine(instruction_set: Option<&str>) -> Result<Engine, String> {
+    let Some(name) = instruction_set else { return Ok(Engine::default()) };
+    Engine::with_instruction_set(name).ok_or_else(|| {
+        format!("--instruction-set {name}: this processor has {}", Engine::instruction_sets().join(", "))
+    })
+}
+
+/// An error comes with its exit status.
+async fn run(args: Args) -> Result<(), (u8, String)> {
+    let stop = stop_signal().map_err(|error| (FAILURE, format!("cannot handle signals: {error}")))?;
+    let link = args.server.link().map_err(|error| (BAD_USAGE, error.to_string()))?;
+    let engine = engine(args.instruction_set.as_deref()).map_err(|message| (BAD_USAGE, message))?;
+    let name = args.name.unwrap_or_else(default_name);
+    let failed = |error: Error| (if matches!(error, Error::Threads) { BAD_USAGE } else { FAILURE }, error.to_string());
+    let worker =
+        Worker::new(Settings { name, threads: args.threads, memory: args.memory.0, engine }).map_err(failed)?;
+    tokio::select! {
+        error = worker.work(link) => Err(failed(error)),
+        () = stop => Ok(()),
+    }
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() {
+    let args = Args::parse();
+    args.log.start();
+    let status = run(args).await.map_or_else(
+        |(status, message)| {
+            eprintln!("error: {message}");
+            status
+        },
+        |()| 0,
+    );
+    // Dropping the runtime would wait for a look-up of the server's name. Exiting closes the connection, and that
+    // hands back the leases.
+    std::process::exit(status.into())
+}

@@ -1,0 +1,170 @@
+//! The ledger's slow work, which runs on other threads. It is all of the search's code that may take long, or
+//! panic: a panic here fails one job.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use forthwith_forth::Task;
+use forthwith_proto::{MAX_MESSAGE, catch_panic, decode, digest, encode};
+use forthwith_search::{Ending, Engine, Options, Refusal, Report, Search, Stage, Stop, Tally};
+
+use super::coverage::{Coverage, Shares};
+use super::{Checkpoint, Entry, JobId};
+
+/// A stage, with all that is needed to lease it.
+pub struct Offer {
+    pub stage: Arc<Stage>,
+    pub bytes: Bytes,
+    pub digest: u64,
+    pub size: u64,
+    pub title: String,
+}
+
+/// A search between two stages.
+#[derive(Clone)]
+pub struct Planned {
+    pub(super) search: Arc<Search>,
+    /// `None` when the search has ended.
+    pub(super) offer: Option<Arc<Offer>>,
+}
+
+impl Planned {
+    /// A new search. The outer error is Forthwith's fault, and the inner one the user's.
+    pub fn start(task: Task, options: Options) -> Result<Result<Planned, Refusal>, String> {
+        catch_panic(|| match Search::new(task, options) {
+            Ok(search) => Planned::new(Arc::new(search)).map(Ok),
+            Err(refusal) => Ok(Err(refusal)),
+        })?
+    }
+
+    fn new(search: Arc<Search>) -> Result<Planned, String> {
+        let Some(stage) = search.stage().cloned() else { return Ok(Planned { search, offer: None }) };
+        stage.validate()?;
+        let (bytes, size, title) = (Bytes::from(encode(&stage)), stage.size(), stage.title());
+        // Sizes saturate, so the largest stands for any that overflowed.
+        if size == u64::MAX || bytes.len() > MAX_MESSAGE - 1024 {
+            return Err(format!("the stage \"{title}\" is too large to number or to send"));
+        }
+        Ok(Planned { search, offer: Some(Arc::new(Offer { stage, digest: digest(&bytes), bytes, size, title })) })
+    }
+}
+
+/// A job as it comes from the store.
+pub struct Loaded {
+    pub(super) first: Planned,
+    /// Where the search was, unless it must begin again.
+    pub(super) progress: Option<Progress>,
+}
+
+pub(super) struct Progress {
+    pub planned: Planned,
+    pub coverage: Option<Coverage>,
+    pub shelf: Option<Coverage>,
+}
+
+impl Loaded {
+    pub fn new(task: Task, options: Options, saved: Option<(Checkpoint, Vec<Entry>)>) -> Result<Loaded, String> {
+        let first = Planned::start(task, options)?.map_err(|refusal| refusal.to_string())?;
+        let progress = saved.and_then(|(checkpoint, entries)| catch_panic(|| replay(checkpoint, entries)).ok()?);
+        Ok(Loaded { first, progress })
+    }
+}
+
+fn replay(Checkpoint { search, mut coverage, shelf }: Checkpoint, entries: Vec<Entry>) -> Option<Progress> {
+    let planned = Planned::new(search).ok()?;
+    for Entry { range, worker, tally } in entries {
+        coverage.as_mut()?.add(&planned.offer.as_ref()?.stage, range, worker, decode(&tally).ok()?);
+    }
+    Some(Progress { planned, coverage, shelf })
+}
+
+/// Names one chore of one job. The outcome of any but a job's latest is ignored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Turn {
+    pub job: JobId,
+    pub serial: u64,
+}
+
+/// A search, and what is done of its current stage.
+pub struct Snapshot {
+    pub(super) search: Arc<Search>,
+    pub(super) shares: Shares,
+    pub(super) seconds: f64,
+}
+
+impl Snapshot {
+    pub fn report(self, ending: Ending) -> Result<Report, String> {
+        catch_panic(|| {
+            let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
+            let mut report = self.search.report(&tally, ending);
+            report.seconds = self.seconds;
+            report
+        })
+    }
+
+    fn advance(self) -> Result<Planned, String> {
+        let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
+        let mut search = Arc::unwrap_or_clone(self.search);
+        search.advance(&tally);
+        Planned::new(Arc::new(search))
+    }
+}
+
+pub enum Chore {
+    /// Plan the next stage.
+    Advance(Turn, Snapshot),
+    /// Write the final report.
+    Conclude(Turn, Snapshot, Ending),
+    /// Search a disputed range here. It takes as long, and as much memory, as it would on a worker.
+    Judge { dispute: u64, stage: Arc<Stage>, range: Range<u64>, stop: Stop },
+}
+
+pub enum Outcome {
+    Advanced(Turn, Result<Planned, String>),
+    Concluded(Turn, Result<Arc<Report>, String>),
+    /// The digest of the right tally, or `None` when stopped.
+    Judged(u64, Result<Option<u64>, String>),
+}
+
+impl Chore {
+    pub fn run(self) -> Outcome {
+        match self {
+            Chore::Advance(turn, snapshot) => Outcome::Advanced(turn, catch_panic(|| snapshot.advance()).flatten()),
+            Chore::Conclude(turn, snapshot, ending) => Outcome::Concluded(turn, snapshot.report(ending).map(Arc::new)),
+            Chore::Judge { dispute, stage, range, stop } => {
+                Outcome::Judged(dispute, catch_panic(|| judge(&stage, range, &stop)).flatten())
+            }
+        }
+    }
+}
+
+fn judge(stage: &Arc<Stage>, range: Range<u64>, stop: &Stop) -> Result<Option<u64>, String> {
+    let prepared = Engine::default().prepare(stage.clone(), stop);
+    let Some(tally) = prepared.and_then(|prepared| prepared.run(range.clone(), stop)) else { return Ok(None) };
+    stage.check(&range, &tally, &Tally::default()).map_err(|cause| format!("a fault in Forthwith: {cause}"))?;
+    Ok(Some(digest(&encode(&tally))))
+}
+
+/// The check of a reported tally, which comes before the ledger takes it.
+pub struct Check {
+    pub(super) stage: Arc<Stage>,
+    pub(super) range: Range<u64>,
+    pub(super) bytes: Bytes,
+    /// What the tally will be merged into. Programs that cannot enter it need not be run.
+    pub(super) share: Arc<Tally>,
+}
+
+/// A tally that passed its check.
+pub struct Checked {
+    pub(super) tally: Tally,
+    pub(super) bytes: Bytes,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Checked, String> {
+        let tally = decode(&self.bytes)?;
+        catch_panic(|| self.stage.check(&self.range, &tally, &self.share))??;
+        Ok(Checked { tally, bytes: self.bytes })
+    }
+}

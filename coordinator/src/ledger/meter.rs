@@ -1,0 +1,32 @@
+//! Rates for display.
+
+use std::time::Duration;
+
+/// Seconds after which a count weighs about a third of what it did.
+const MEMORY: f64 = 15.0;
+
+/// The recent rate of something that is counted in lumps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Meter {
+    count: f64,
+    seconds: f64,
+    last: Duration,
+}
+
+impl Meter {
+    pub fn starting(now: Duration) -> Meter {
+        Meter { last: now, ..Meter::default() }
+    }
+
+    pub fn add(&mut self, now: Duration, count: u64) {
+        let kept = (-now.saturating_sub(self.last).as_secs_f64() / MEMORY).exp();
+        let seconds = self.seconds * kept + MEMORY * (1.0 - kept);
+        *self = Meter { count: self.count * kept + count as f64, seconds, last: now };
+    }
+
+    /// Counts a second. It holds steady between lumps, and falls once the next is overdue.
+    pub fn rate(mut self, now: Duration) -> f64 {
+        self.add(now.saturating_sub(Duration::from_secs(5)).max(self.last), 0);
+        if self.seconds > 0.0 { self.count / self.seconds } else { 0.0 }
+    }
+}

@@ -1,0 +1,156 @@
+//! One running job.
+
+use std::time::Duration;
+
+use forthwith_search::{Ending, Tally};
+
+use super::chore::{Planned, Snapshot, Turn};
+use super::coverage::Coverage;
+use super::meter::Meter;
+use super::round::{LeaseId, Round};
+use super::{Checkpoint, Effect, Record, WorkerId, Write};
+
+/// A checkpoint replaces the entries once there are this many, or more where a checkpoint is large.
+const ENTRIES_PER_CHECKPOINT: usize = 256;
+
+pub struct Run {
+    pub record: Record,
+    /// The search as it began, for when it must begin again.
+    first: Planned,
+    pub planned: Planned,
+    /// The current stage, if the search has one.
+    pub round: Option<Round>,
+    /// When the search had to begin again: the sound part of the stage that it was in, should it get there again.
+    pub shelf: Option<Coverage>,
+    /// The chore that the job waits for.
+    pub turn: Option<Turn>,
+    /// Why the job is being stopped.
+    pub stopping: Option<Ending>,
+    /// The job's time when its search left its last stage.
+    pub planned_at: Duration,
+    /// The threads that work for it now, and the seconds that threads have, all told.
+    pub threads: u64,
+    pub served: f64,
+    pub programs: Meter,
+    /// The job's time when its record was last written, and the entries since its last checkpoint.
+    pub saved_at: Duration,
+    entries: usize,
+}
+
+impl Run {
+    /// A job that has yet to [`Run::enter`] a stage.
+    pub fn new(record: Record, first: Planned, served: f64, now: Duration) -> Run {
+        Run {
+            planned: first.clone(),
+            first,
+            round: None,
+            shelf: None,
+            turn: None,
+            stopping: None,
+            planned_at: record.time,
+            threads: 0,
+            served,
+            programs: Meter::starting(now),
+            saved_at: record.time,
+            entries: 0,
+            record,
+        }
+    }
+
+    pub fn pass_time(&mut self, passed: Duration) {
+        self.record.time += passed;
+        self.served += self.threads as f64 * passed.as_secs_f64();
+    }
+
+    pub fn stage_age(&self) -> Duration {
+        self.record.time.saturating_sub(self.round.as_ref().map_or(self.planned_at, |round| round.coverage.began))
+    }
+
+    /// Begins a stage, with what is known to be done of it.
+    pub fn enter(&mut self, planned: Planned, known: Option<Coverage>, now: Duration) {
+        self.round = planned.offer.clone().map(|offer| {
+            let known = known.filter(|coverage| coverage.stage == offer.digest);
+            let coverage = known.or_else(|| self.shelf.take_if(|coverage| coverage.stage == offer.digest));
+            let coverage = coverage.unwrap_or_else(|| Coverage::new(offer.digest, self.record.time));
+            Round::new(offer, coverage, now)
+        });
+        self.record.score(planned.search.best_score(&Tally::default()));
+        (self.planned, self.planned_at, self.turn) = (planned, self.record.time, None);
+    }
+
+    /// Whether the stage is covered, or has had the time that the user gave it.
+    pub fn is_stage_over(&self) -> bool {
+        self.round.as_ref().is_some_and(|round| {
+            round.coverage.is_complete(round.offer.size)
+                || round.offer.stage.time().is_some_and(|time| self.stage_age() >= time)
+        })
+    }
+
+    /// Notes that the search now rests on the workers of the current stage.
+    pub fn absorb_workers(&mut self) {
+        self.record.workers.extend(self.round.iter().flat_map(|round| round.coverage.workers()));
+    }
+
+    /// Notes a range that counted.
+    pub fn credit(&mut self, now: Duration, programs: u64, best: usize) {
+        self.record.programs = self.record.programs.saturating_add(programs);
+        self.record.score(best);
+        self.programs.add(now, programs);
+        self.entries += 1;
+    }
+
+    /// Forgets all that rests on a worker. If anything did, returns the leases that have ended with it.
+    pub fn retract(&mut self, worker: WorkerId, now: Duration) -> Option<Vec<LeaseId>> {
+        let shelved = self.shelf.as_mut().is_some_and(|shelf| shelf.retract(worker));
+        let current = self.round.as_mut().is_some_and(|round| round.coverage.retract(worker));
+        let earlier = self.record.workers.contains(&worker);
+        if !(shelved || current || earlier) {
+            return None;
+        }
+        let leases = self.recall();
+        let coverage = self.round.take().map(|round| round.coverage);
+        if earlier {
+            self.shelf = self.shelf.take().or(coverage);
+            self.begin_again(now);
+        } else {
+            self.enter(self.planned.clone(), coverage, now);
+        }
+        Some(leases)
+    }
+
+    pub fn begin_again(&mut self, now: Duration) {
+        self.record.workers.clear();
+        (self.record.stages, self.record.withdrawn) = (0, false);
+        self.enter(self.first.clone(), None, now);
+    }
+
+    /// Ends every lease, and issues no more of this stage.
+    pub fn recall(&mut self) -> Vec<LeaseId> {
+        self.round.as_mut().map(Round::recall).unwrap_or_default()
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let shares = self.round.as_ref().map(|round| round.coverage.shares()).unwrap_or_default();
+        Snapshot { search: self.planned.search.clone(), shares, seconds: self.record.time.as_secs_f64() }
+    }
+
+    pub fn needs_checkpoint(&self) -> bool {
+        let ranges = self.round.as_ref().map_or(0, |round| round.coverage.done().iter().len());
+        self.entries >= ENTRIES_PER_CHECKPOINT.max(ranges / 16)
+    }
+
+    pub fn save_record(&mut self) -> Effect {
+        self.saved_at = self.record.time;
+        Effect::Write(Write::Record(Box::new(self.record.clone())))
+    }
+
+    /// Writes the record and a checkpoint. A search that has finished for good needs none.
+    pub fn save(&mut self) -> [Effect; 2] {
+        let checkpoint = (self.record.ending != Ending::Finished).then(|| {
+            let coverage = self.round.as_ref().map(|round| round.coverage.clone());
+            Box::new(Checkpoint { search: self.planned.search.clone(), coverage, shelf: self.shelf.clone() })
+        });
+        self.entries = 0;
+        [self.save_record(), Effect::Write(Write::Checkpoint(self.record.id, checkpoint))]
+    }
+}

@@ -1,0 +1,200 @@
+//! The store: jobs in one SQLite file.
+//!
+//! It holds documents, each with a kind, an id and a digest. Records, tasks, options and reports are JSON, which
+//! every later release reads. Checkpoints and entries are valid for one engine version; under another, the job's
+//! search begins again.
+
+mod batch;
+mod keeper;
+mod open;
+
+use std::fs::File;
+
+pub use batch::Batch;
+use forthwith_forth::Task;
+use forthwith_proto::{decode, digest, encode};
+use forthwith_search::{ENGINE_VERSION, Options, Report};
+pub use keeper::{Commits, Keeper};
+use rusqlite::{Connection, ErrorCode, params};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::ledger::{Checkpoint, JobId, Ledger, Loaded, Settings, Write};
+
+const RECORD: &str = "record";
+const TASK: &str = "task";
+const OPTIONS: &str = "options";
+const REPORT: &str = "report";
+const CHECKPOINT: &str = "checkpoint";
+const ENTRY: &str = "entry";
+const SET_ASIDE: &str = "set_aside";
+
+/// Only the latest workers that were set aside are remembered.
+const MAX_SET_ASIDE: u32 = 1_000;
+
+/// Each message follows the name of the store's folder.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum StoreError {
+    #[error("another coordinator is using this folder")]
+    InUse,
+    #[error("the store has format {0}, from a newer Forthwith: upgrade, or use another folder")]
+    Newer(u32),
+    #[error("the store is damaged ({0}), and was left as it is: restore a copy, or use another folder")]
+    Damaged(String),
+    #[error("the disk is full, or refuses to write ({0}): make room; nothing that was saved is lost")]
+    Full(String),
+    #[error("the store cannot be used: {0}")]
+    Other(String),
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> StoreError {
+        use rusqlite::ffi::{SQLITE_IOERR_FSYNC, SQLITE_IOERR_SHMSIZE, SQLITE_IOERR_WRITE};
+        let message = error.to_string();
+        match error.sqlite_error().map(|error| (error.code, error.extended_code)) {
+            Some((ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase, _)) | None => StoreError::Damaged(message),
+            Some((ErrorCode::DiskFull, _) | (_, SQLITE_IOERR_WRITE | SQLITE_IOERR_FSYNC | SQLITE_IOERR_SHMSIZE)) => {
+                StoreError::Full(message)
+            }
+            Some(_) => StoreError::Other(message),
+        }
+    }
+}
+
+pub struct Store {
+    connection: Connection,
+    /// Held while the store is open; `None` for one in memory. It is dropped after the connection.
+    lock: Option<File>,
+}
+
+/// A job's documents. Reading them may take long, so it is done away from the store.
+pub struct Saved {
+    task: Vec<u8>,
+    options: Vec<u8>,
+    checkpoint: Option<Vec<u8>>,
+    entries: Vec<Vec<u8>>,
+}
+
+impl Saved {
+    pub fn task(&self) -> Result<(Task, Options), StoreError> {
+        Ok((from_json(&self.task)?, from_json(&self.options)?))
+    }
+
+    pub fn load(self) -> Result<Loaded, String> {
+        let (task, options) = self.task().map_err(|error| error.to_string())?;
+        let progress = self.checkpoint.and_then(|bytes| {
+            let checkpoint: Checkpoint = decode(bytes.strip_prefix(&ENGINE_VERSION.to_le_bytes())?).ok()?;
+            Some((checkpoint, self.entries.iter().map(|entry| decode(entry).ok()).collect::<Option<_>>()?))
+        });
+        Loaded::new(task, options, progress)
+    }
+}
+
+fn to_json(value: &impl Serialize) -> Result<Vec<u8>, StoreError> {
+    serde_json::to_vec(value).map_err(|error| StoreError::Other(error.to_string()))
+}
+
+fn from_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, StoreError> {
+    serde_json::from_slice(bytes).map_err(|error| StoreError::Damaged(error.to_string()))
+}
+
+impl Store {
+    pub fn is_durable(&self) -> bool {
+        self.lock.is_some()
+    }
+
+    /// Writes all of a batch or none of it. It is on the disk when this returns.
+    pub fn commit(&self, batch: &Batch) -> Result<(), StoreError> {
+        let transaction = self.connection.unchecked_transaction()?;
+        batch.writes().iter().try_for_each(|write| self.write(write))?;
+        Ok(transaction.commit()?)
+    }
+
+    fn write(&self, write: &Write) -> Result<(), StoreError> {
+        match write {
+            Write::Task(job, task) => {
+                self.replace(TASK, *job, &to_json(&task.0)?)?;
+                self.replace(OPTIONS, *job, &to_json(&task.1)?)
+            }
+            Write::Record(record) => self.replace(RECORD, record.id, &to_json(record)?),
+            Write::Checkpoint(job, checkpoint) => {
+                self.delete(ENTRY, *job)?;
+                self.delete(CHECKPOINT, *job)?;
+                checkpoint.iter().try_for_each(|checkpoint| {
+                    self.append(CHECKPOINT, *job, &[&ENGINE_VERSION.to_le_bytes(), &encode(checkpoint)[..]].concat())
+                })
+            }
+            Write::Entry(job, entry) => self.append(ENTRY, *job, &encode(entry)),
+            Write::Report(job, report) => self.replace(REPORT, *job, &to_json(report)?),
+            Write::SetAside(entry) => {
+                self.replace(SET_ASIDE, entry.worker, &to_json(entry)?)?;
+                let oldest = "DELETE FROM documents WHERE position IN
+                    (SELECT position FROM documents WHERE kind = ? ORDER BY position DESC LIMIT -1 OFFSET ?)";
+                Ok(self.connection.execute(oldest, params![SET_ASIDE, MAX_SET_ASIDE]).map(drop)?)
+            }
+        }
+    }
+
+    // SQLite's integers are signed, so ids and digests keep their bits and lose their meaning.
+    fn append(&self, kind: &str, id: u64, body: &[u8]) -> Result<(), StoreError> {
+        let insert = "INSERT INTO documents (kind, id, digest, body) VALUES (?, ?, ?, ?)";
+        self.connection.prepare_cached(insert)?.execute(params![kind, id as i64, digest(body) as i64, body])?;
+        Ok(())
+    }
+
+    fn delete(&self, kind: &str, id: u64) -> Result<(), StoreError> {
+        let delete = "DELETE FROM documents WHERE kind = ? AND id = ?";
+        self.connection.prepare_cached(delete)?.execute(params![kind, id as i64])?;
+        Ok(())
+    }
+
+    fn replace(&self, kind: &str, id: u64, body: &[u8]) -> Result<(), StoreError> {
+        self.delete(kind, id)?;
+        self.append(kind, id, body)
+    }
+
+    /// The documents of a kind, with one id or any, in the order in which they were written.
+    fn read(&self, kind: &str, id: Option<u64>) -> Result<Vec<Vec<u8>>, StoreError> {
+        let select = "SELECT id, digest, body FROM documents WHERE kind = ? AND id BETWEEN ? AND ? ORDER BY position";
+        let (least, most) = id.map_or((i64::MIN, i64::MAX), |id| (id as i64, id as i64));
+        let mut statement = self.connection.prepare_cached(select)?;
+        let rows = statement.query_and_then(params![kind, least, most], |row| {
+            let (id, stored, body): (i64, i64, Vec<u8>) = row.try_into()?;
+            let intact = digest(&body) == stored as u64;
+            if intact { Ok(body) } else { Err(StoreError::Damaged(format!("{kind} {id} is not as it was written"))) }
+        });
+        rows?.collect()
+    }
+
+    fn read_one(&self, kind: &str, job: JobId) -> Result<Vec<u8>, StoreError> {
+        self.read(kind, Some(job))?.pop().ok_or_else(|| StoreError::Damaged(format!("job {job} has no {kind}")))
+    }
+
+    fn read_all<T: DeserializeOwned>(&self, kind: &str) -> Result<Vec<T>, StoreError> {
+        self.read(kind, None)?.iter().map(|body| from_json(body)).collect()
+    }
+
+    /// The ledger as it was last saved. Unless it is a local one, the jobs that were running go on.
+    pub fn ledger(&self, settings: Settings) -> Result<Ledger, StoreError> {
+        let resume = !settings.local;
+        let mut ledger = Ledger::new(settings, self.read_all(RECORD)?, self.read_all(SET_ASIDE)?);
+        for id in ledger.interrupted().into_iter().filter(|_| resume) {
+            ledger.resume(id, self.saved(id)?.load());
+        }
+        Ok(ledger)
+    }
+
+    pub fn saved(&self, job: JobId) -> Result<Saved, StoreError> {
+        Ok(Saved {
+            task: self.read_one(TASK, job)?,
+            options: self.read_one(OPTIONS, job)?,
+            checkpoint: self.read(CHECKPOINT, Some(job))?.pop(),
+            entries: self.read(ENTRY, Some(job))?,
+        })
+    }
+
+    /// The report of a job that has ended.
+    pub fn report(&self, job: JobId) -> Result<Report, StoreError> {
+        from_json(&self.read_one(REPORT, job)?)
+    }
+}

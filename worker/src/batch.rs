@@ -1,0 +1,225 @@
+//! One lease on the pool. Threads take its numbers a piece at a time, lowest first, so that whenever they stop
+//! taking, what they took is one range.
+//!
+//! A number's cost varies a thousandfold, so pieces are sized by the clock, and one that overruns while a thread is
+//! idle is cut up and done again. None of this shows in the tally.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use forthwith_proto::catch_panic;
+use forthwith_search::{Stop, Tally};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use tokio_util::sync::CancellationToken;
+
+use crate::stages::Ready;
+
+/// What a piece should take: long enough to repay an engine's setting up, and short enough to end a lease on time.
+const PIECE_TIME: Duration = Duration::from_millis(40);
+/// How long a piece may run before it counts as overrunning.
+const PATIENCE: Duration = Duration::from_millis(300);
+/// An overrunning piece is cut into this many.
+const PARTS: u64 = 16;
+
+pub struct Pool {
+    threads: ThreadPool,
+    /// The tasks that are running or queued.
+    tasks: Arc<AtomicUsize>,
+}
+
+impl Pool {
+    pub fn new(threads: usize) -> Result<Pool, ThreadPoolBuildError> {
+        let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
+        Ok(Pool { threads: builder.thread_name(|index| format!("search-{index}")).build()?, tasks: Arc::default() })
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
+    pub fn spawn(&self, task: impl FnOnce() + Send + 'static) {
+        let tasks = self.tasks.clone();
+        tasks.fetch_add(1, Ordering::Relaxed);
+        self.threads.spawn(move || {
+            task();
+            tasks.fetch_sub(1, Ordering::Relaxed);
+        });
+    }
+
+    fn has_idle_thread(&self) -> bool {
+        self.tasks.load(Ordering::Relaxed) < self.threads()
+    }
+}
+
+#[derive(Clone)]
+struct Piece {
+    range: Range<u64>,
+    patience: Duration,
+    started: Instant,
+    stop: Stop,
+}
+
+struct State {
+    /// The numbers that no thread has taken.
+    untaken: Range<u64>,
+    /// The parts of pieces that overran, highest first, each with its patience.
+    again: Vec<(Range<u64>, Duration)>,
+    running: Vec<Piece>,
+    tally: Tally,
+    /// The piece that could not be searched, and why.
+    failure: Option<(Range<u64>, String)>,
+    /// No number from this one on is needed.
+    limit: u64,
+    /// How many numbers are done, and the threads' time that they took.
+    done: u64,
+    spent: Duration,
+}
+
+impl State {
+    fn cut_at(&mut self, limit: u64) {
+        self.limit = self.limit.min(limit);
+        self.untaken.start = self.untaken.end;
+        self.again.retain(|(range, _)| range.start < limit);
+        self.running.iter().filter(|piece| piece.range.start >= limit).for_each(|piece| piece.stop.set());
+    }
+}
+
+pub struct Batch {
+    pool: Arc<Pool>,
+    ready: Arc<Ready>,
+    start: u64,
+    deadline: Option<Instant>,
+    state: Mutex<State>,
+    drained: CancellationToken,
+    finished: CancellationToken,
+}
+
+/// Stops a batch's threads when nobody waits for them any more.
+struct Abandon<'a>(&'a Batch);
+
+impl Drop for Abandon<'_> {
+    fn drop(&mut self) {
+        self.0.state().cut_at(0);
+    }
+}
+
+impl Batch {
+    /// Starts on a range. After `time`, threads take no more of it.
+    pub fn start(pool: &Arc<Pool>, ready: Arc<Ready>, range: Range<u64>, time: Option<Duration>) -> Arc<Batch> {
+        let (again, running, tally, failure, done, spent) = Default::default();
+        let state = State { untaken: range.clone(), again, running, tally, failure, limit: u64::MAX, done, spent };
+        let batch = Arc::new(Batch {
+            pool: pool.clone(),
+            ready,
+            start: range.start,
+            deadline: time.map(|time| Instant::now() + time),
+            state: Mutex::new(state),
+            drained: CancellationToken::new(),
+            finished: CancellationToken::new(),
+        });
+        batch.call_threads();
+        batch
+    }
+
+    /// Waits until a thread finds nothing to take. Gives where the taken numbers end, and how many all threads
+    /// together do in a second.
+    pub async fn drained(&self) -> (u64, f64) {
+        self.drained.cancelled().await;
+        let state = self.state();
+        let rate = state.done as f64 * self.pool.threads() as f64 / state.spent.as_secs_f64().max(1e-6);
+        (state.untaken.end, rate)
+    }
+
+    /// Waits for the tally of the numbers that were taken, or the failure of some. Dropping the future stops the
+    /// threads.
+    pub async fn finish(&self) -> (Range<u64>, Result<Tally, String>) {
+        let _abandon = Abandon(self);
+        while tokio::time::timeout(PATIENCE / 3, self.finished.cancelled()).await.is_err() {
+            if self.pool.has_idle_thread() {
+                let state = self.state();
+                let late = state.running.iter().filter(|piece| piece.started.elapsed() > piece.patience);
+                late.filter(|piece| piece.range.end - piece.range.start > 1).for_each(|piece| piece.stop.set());
+            }
+        }
+        let mut state = self.state();
+        match state.failure.take() {
+            Some((range, cause)) => (range, Err(cause)),
+            None => (self.start..state.untaken.end, Ok(std::mem::take(&mut state.tally))),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn call_threads(self: &Arc<Batch>) {
+        for batch in std::iter::repeat_n(self.clone(), self.pool.threads()) {
+            self.pool.spawn(move || {
+                while let Some(piece) = batch.take() {
+                    batch.search(piece);
+                }
+            });
+        }
+    }
+
+    fn take(&self) -> Option<Piece> {
+        let (mut state, started) = (self.state(), Instant::now());
+        if state.untaken.start > self.start && self.deadline.is_some_and(|deadline| deadline <= started) {
+            state.untaken.end = state.untaken.start;
+        }
+        let Some((range, patience)) = state.again.pop().or_else(|| Some((self.cut_piece(&mut state)?, PATIENCE)))
+        else {
+            self.drained.cancel();
+            if state.running.is_empty() {
+                self.finished.cancel();
+            }
+            return None;
+        };
+        let piece = Piece { range, patience, started, stop: Stop::default() };
+        state.running.push(piece.clone());
+        Some(piece)
+    }
+
+    /// Pieces shrink toward the end, so that the threads finish together.
+    fn cut_piece(&self, state: &mut State) -> Option<Range<u64>> {
+        let (Range { start, end }, stride) = (state.untaken.clone(), self.ready.stride.load(Ordering::Relaxed));
+        let part = (end - start).div_ceil(2 * self.pool.threads() as u64 - 1);
+        state.untaken.start += part.max(stride / 16).min(stride).min(end - start);
+        Some(start..state.untaken.start).filter(|range| !range.is_empty())
+    }
+
+    fn search(self: &Arc<Batch>, Piece { range, patience, started, stop }: Piece) {
+        let searched = catch_panic(|| self.ready.prepared.run(range.clone(), &stop));
+        let (count, time, mut state) = (range.end - range.start, started.elapsed(), self.state());
+        state.running.retain(|piece| piece.range != range);
+        match searched {
+            _ if range.start >= state.limit => {}
+            Ok(Some(tally)) => {
+                let in_time = (count as f64 * PIECE_TIME.div_duration_f64(time)) as u64;
+                let most = self.ready.stride.load(Ordering::Relaxed).max(count.saturating_mul(4));
+                self.ready.stride.store(in_time.clamp(1, most), Ordering::Relaxed);
+                // The tally of a range with a solution depends on no later number, so it is the whole lease's.
+                match tally.solved_at {
+                    Some(number) => state.cut_at(number),
+                    None => (state.done, state.spent) = (state.done + count, state.spent + time),
+                }
+                self.ready.prepared.stage().merge(&mut state.tally, tally);
+            }
+            Ok(None) if stop.is_set() => {
+                let step = count.div_ceil(PARTS);
+                let starts = range.clone().step_by(step as usize).filter(|&start| start < state.limit);
+                let parts: Vec<_> =
+                    starts.map(|start| (start..range.end.min(start.saturating_add(step)), patience * 4)).collect();
+                state.again.extend(parts.into_iter().rev());
+                self.ready.stride.store(step, Ordering::Relaxed);
+                self.call_threads();
+            }
+            failed => {
+                state.failure = Some((range, failed.err().unwrap_or("the engine gave up".into())));
+                state.cut_at(0);
+            }
+        }
+    }
+}
