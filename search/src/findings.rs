@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::report::{LengthRow, Trial};
 use crate::tally::Behaviour;
-use crate::{Heritage, Stage, Tally};
+use crate::{Heritage, Options, Stage, Tally};
 
 /// A program that stands alone, and how it did on the search's items.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,6 +83,17 @@ impl Findings {
     /// The shortest program that passes every item.
     pub fn solution(&self) -> Option<&Listing> {
         self.solutions.first()
+    }
+
+    /// Whether there is a solution, and every shorter length was searched to its end.
+    pub fn is_shortest(&self) -> bool {
+        self.solution().is_some_and(|solution| solution.length() <= self.searched_below)
+    }
+
+    /// Forgets the programs that the user would not have. Plans keep them, since they may yet shrink.
+    pub fn keep_within(&mut self, options: &Options) {
+        self.top.retain(|found| options.allows_length(&found.listing));
+        self.solutions.retain(|solution| options.allows_length(solution));
     }
 
     /// The least score with which a program that is longer than all in the list can still enter it.

@@ -3,6 +3,7 @@
 //! A [`Search`] names one [`Stage`] after another. A stage is a numbered space; an [`Engine`] turns any range of it
 //! into a [`Tally`]; the merged tally of the whole space goes back to the search.
 
+mod auto;
 mod cache;
 mod doubt;
 mod engine;

@@ -97,6 +97,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Whether a program is within `max_len`, in which a gene counts as one byte.
+    pub(crate) fn allows_length(&self, listing: &Listing) -> bool {
+        self.max_len.is_none_or(|longest| listing.program.len() <= longest) || self.start.as_ref() == Some(listing)
+    }
+
     /// Checks the limits that do not depend on the task.
     pub fn validate(&self) -> Result<(), String> {
         let require = |holds: bool, message: String| if holds { Ok(()) } else { Err(message) };

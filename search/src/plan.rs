@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::auto::{Auto, Shorten};
 use crate::evolution::{Base, Selection, Split};
 use crate::findings::Findings;
 use crate::full::{Full, Mode};
@@ -30,6 +31,8 @@ pub(crate) trait Plan {
 /// The plan of any strategy.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum AnyPlan {
+    Auto(Box<Auto>),
+    Shorten(Box<Shorten>),
     Full(Full),
     Structured(Structured),
     Base(Box<Base>),
@@ -38,19 +41,24 @@ pub(crate) enum AnyPlan {
 }
 
 impl AnyPlan {
-    pub fn new(strategy: Strategy) -> Option<AnyPlan> {
-        match strategy {
-            Strategy::Full => Some(AnyPlan::Full(Full::new(Mode::Count))),
-            Strategy::Structured => Some(AnyPlan::Structured(Structured::default())),
-            Strategy::Random | Strategy::Markov | Strategy::Base => Some(AnyPlan::Base(Box::new(Base::new(strategy)))),
-            Strategy::Words | Strategy::Genes => Some(AnyPlan::Selection(Box::default())),
-            Strategy::Split => Some(AnyPlan::Split(Box::default())),
-            _ => None,
+    pub fn new(options: &Options) -> AnyPlan {
+        match options.strategy {
+            Strategy::Auto if options.start.is_some() => AnyPlan::Shorten(Box::default()),
+            Strategy::Auto => AnyPlan::Auto(Box::default()),
+            Strategy::Full => AnyPlan::Full(Full::new(Mode::Count)),
+            Strategy::Structured => AnyPlan::Structured(Structured::default()),
+            Strategy::Random | Strategy::Markov | Strategy::Base => {
+                AnyPlan::Base(Box::new(Base::new(options.strategy)))
+            }
+            Strategy::Words | Strategy::Genes => AnyPlan::Selection(Box::default()),
+            Strategy::Split => AnyPlan::Split(Box::default()),
         }
     }
 
     pub fn plan(&mut self) -> &mut dyn Plan {
         match self {
+            AnyPlan::Auto(plan) => plan.as_mut(),
+            AnyPlan::Shorten(plan) => plan.as_mut(),
             AnyPlan::Full(plan) => plan,
             AnyPlan::Structured(plan) => plan,
             AnyPlan::Base(plan) => plan.as_mut(),
@@ -66,36 +74,34 @@ pub(crate) struct Attempt {
     pub problem: Problem,
     pub options: Options,
     pub findings: Findings,
-    plan: Option<AnyPlan>,
+    plan: AnyPlan,
 }
 
 impl Attempt {
     pub fn new(problem: Problem, options: Options) -> Attempt {
         let findings = Findings::new(problem.items.len(), options.top);
-        Attempt { plan: AnyPlan::new(options.strategy), problem, options, findings }
+        Attempt { plan: AnyPlan::new(&options), problem, options, findings }
     }
 
     /// An attempt whose plan is not the one that its strategy begins with.
     pub fn with_plan(problem: Problem, options: Options, plan: AnyPlan) -> Attempt {
-        Attempt { plan: Some(plan), ..Attempt::new(problem, options) }
+        Attempt { plan, ..Attempt::new(problem, options) }
     }
 
     /// The work so far in rough microseconds of one core, if the plan counts it.
     pub fn spent(&self) -> Option<u64> {
-        if let Some(AnyPlan::Structured(plan)) = &self.plan { Some(plan.spent()) } else { None }
+        if let AnyPlan::Structured(plan) = &self.plan { Some(plan.spent()) } else { None }
     }
 
     /// See [`Plan::next`].
     pub fn next(&mut self) -> Option<Stage> {
         let mut context = Context { problem: &self.problem, options: &self.options, findings: &mut self.findings };
-        self.plan.as_mut()?.plan().next(&mut context)
+        self.plan.plan().next(&mut context)
     }
 
     /// See [`Plan::absorb`].
     pub fn absorb(&mut self, stage: &Stage, tally: &Tally) {
         let mut context = Context { problem: &self.problem, options: &self.options, findings: &mut self.findings };
-        if let Some(plan) = &mut self.plan {
-            plan.plan().absorb(&mut context, stage, tally);
-        }
+        self.plan.plan().absorb(&mut context, stage, tally);
     }
 }

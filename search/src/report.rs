@@ -183,7 +183,7 @@ impl Report {
             length: best.length(),
             passed,
             items: items.len(),
-            shortest: solved && best.length() <= findings.searched_below,
+            shortest: findings.is_shortest(),
             searched_below: findings.searched_below,
             too_few_items: solved && doubt::too_few(items, best.length()),
             rival: doubt::rival(&best, &findings.solutions, &problem.items, problem.steps, name),

@@ -30,7 +30,7 @@ pub enum Refusal {
 /// A search as a state machine. It can be saved with serde at any moment, for the same [`crate::ENGINE_VERSION`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Search {
-    task: Task,
+    task: Arc<Task>,
     attempt: Attempt,
     stage: Option<Arc<Stage>>,
     /// Where the attempt has other items than the task: those of its solutions that were run on all of the task's.
@@ -62,7 +62,7 @@ impl Search {
         let verified = (problem.items != task.items).then(|| Findings::new(task.items.len(), options.top));
         let start = options.start.clone();
         let attempt = attempt_from(problem, options, start);
-        let mut search = Search { task, attempt, stage: None, verified, last_verified: None };
+        let mut search = Search { task: Arc::new(task), attempt, stage: None, verified, last_verified: None };
         search.plan_stage();
         Ok(search)
     }
@@ -126,8 +126,11 @@ impl Search {
     /// The best score so far, out of the task's items, given what is merged of the current stage. It is cheap, so
     /// for a large task it is scaled up from the items that are searched.
     pub fn best_score(&self, unfinished: &Tally) -> usize {
-        let best = |findings: &Findings| findings.top.first().map_or(0, |found| found.passed as usize);
-        let Attempt { problem, findings, .. } = &self.attempt;
+        let Attempt { problem, options, findings, .. } = &self.attempt;
+        let best = |findings: &Findings| {
+            let allowed = findings.top.iter().find(|found| options.allows_length(&found.listing));
+            allowed.map_or(0, |found| found.passed as usize)
+        };
         let same_items = self.stage.as_ref().is_some_and(|stage| stage.problem.items == problem.items);
         let live = unfinished.top.first().filter(|_| same_items).map_or(0, |partial| partial.passed as usize);
         let (score, all) = (best(findings).max(live), self.task.items.len());
@@ -149,6 +152,7 @@ impl Search {
         if let Some(verified) = &self.verified {
             findings = self.on_all_items(findings, verified.clone());
         }
+        findings.keep_within(&self.attempt.options);
         Report::new(&self.task, &self.attempt, &findings, tables, ending)
     }
 
