@@ -54,6 +54,7 @@ spaces! {
     Shrink(crate::shrink::Shrinking),
     Expressions(crate::structured::Expressions),
     Full(crate::full::Length),
+    Loops(crate::structured::Loops),
     Sampling(crate::evolution::Sampling),
 }
 

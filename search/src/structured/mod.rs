@@ -13,7 +13,9 @@ mod finder;
 mod grammar;
 mod judge;
 mod linear;
+mod loops;
 mod plan;
 
 pub(crate) use expressions::Expressions;
+pub(crate) use loops::Loops;
 pub(crate) use plan::Structured;

@@ -90,6 +90,12 @@ impl<S: Simd> Lanes<S> {
         Lanes { simd, vectors: width.div_ceil(S::i32s::LEN) }
     }
 
+    /// The same instruction set, for another number of lanes.
+    #[inline(always)]
+    pub fn narrowed(self, width: usize) -> Lanes<S> {
+        Lanes::new(self.simd, width)
+    }
+
     #[inline(always)]
     fn load(self, row: &Row, at: usize) -> S::i32s {
         S::i32s::from_slice(self.simd, &row.0[at..at + S::i32s::LEN])

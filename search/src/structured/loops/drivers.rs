@@ -1,0 +1,196 @@
+//! Drivers: loops of one register, lightest first, with one driver for each trace on the witnesses.
+
+use std::hash::{Hash, Hasher};
+
+use fearless_simd::Simd;
+use rustc_hash::{FxHashSet, FxHasher};
+
+use super::circuit::Circuit;
+use super::grammar::Weight;
+use super::probes::{PROBES, Probes, WITNESSES};
+use super::routine::Order;
+use super::term::{A, Term, Token};
+use super::terms::Terms;
+use crate::Stop;
+use crate::vector::{Backend, Lanes, Row, ones, with_lanes};
+
+const ALL: u64 = (1 << WITNESSES) - 1;
+/// Few items may allow few traces.
+const TRIES_A_DRIVER: usize = 200;
+/// A loop that never turns this often is an expression in disguise.
+const LEAST_TURNS: usize = 3;
+/// The value of the constant's slot where the step has none: the least that terms do not have at little weight.
+const SPARE_CONSTANT: i8 = 3;
+
+pub(super) struct Driver {
+    pub start: Term,
+    pub step: Term,
+    pub test: Term,
+    pub order: Order,
+    pub constant: i8,
+    pub weight: Weight,
+    /// For each probe, the register's value as the accumulators see it in each turn.
+    pub traces: [Box<[i32]>; PROBES],
+}
+
+/// The tuples of one rank from each list, by their weight in all. The lists are in order of weight, or nearly.
+pub(super) fn lightest_tuples(lists: &[&[Weight]]) -> impl Iterator<Item = (Vec<usize>, Weight)> + use<> {
+    let by_weight = |weights: &&[Weight]| {
+        let mut ranks = vec![Vec::new(); weights.iter().max().map_or(0, |&most| usize::from(most) + 1)];
+        weights.iter().enumerate().for_each(|(rank, &weight)| ranks[usize::from(weight)].push(rank));
+        ranks
+    };
+    fn of_weight(lists: &[Vec<Vec<usize>>], weight: usize) -> Vec<Vec<usize>> {
+        let Some((last, earlier)) = lists.split_last() else { return vec![Vec::new(); usize::from(weight == 0)] };
+        let mut tuples = Vec::new();
+        for (own, ranks) in last.iter().enumerate().take(weight + 1).filter(|(_, ranks)| !ranks.is_empty()) {
+            for head in of_weight(earlier, weight - own) {
+                tuples.extend(ranks.iter().map(|&rank| [&head[..], &[rank]].concat()));
+            }
+        }
+        tuples
+    }
+    let lists: Vec<_> = lists.iter().map(by_weight).collect();
+    (0..lists.iter().map(Vec::len).sum())
+        .flat_map(move |weight| of_weight(&lists, weight).into_iter().map(move |tuple| (tuple, weight as Weight)))
+}
+
+/// Nearly every register starts at a leaf, so the weight beyond that counts twice.
+pub(super) fn start_weights(starts: &Terms) -> Vec<Weight> {
+    starts.weights.iter().map(|weight| 2 * (weight - 1)).collect()
+}
+
+/// The first drivers that these starts, steps and tests make. `None` when stopped.
+pub(super) fn build(probes: &Probes, lists: [&Terms; 3], count: usize, stop: &Stop) -> Option<Vec<Driver>> {
+    let mut tracer = Tracer::new(probes);
+    let (mut drivers, mut seen) = (Vec::new(), FxHashSet::default());
+    for (tries, (ranks, weight)) in
+        lightest_tuples(&[&start_weights(lists[0]), &lists[1].weights, &lists[2].weights]).enumerate()
+    {
+        if drivers.len() >= count || tries > TRIES_A_DRIVER * (drivers.len() + 64) || stop.is_set() {
+            break;
+        }
+        let [start, step, test] = std::array::from_fn(|part| lists[part].get(ranks[part]).unwrap_or_default());
+        for order in [Order::While, Order::Ahead, Order::Do] {
+            // The orders differ only in which of the values are seen, unless the first test fails somewhere.
+            let (terms, untested) = ([start, step, test], order == Order::Do);
+            if order == Order::While || (untested && tracer.turns.contains(&0)) {
+                tracer.sound = with_lanes!(Backend::default(), WITNESSES, |lanes| tracer.run(lanes, terms, untested));
+            }
+            if tracer.sound && seen.insert(tracer.hash(order)) {
+                let constants =
+                    step.iter().filter_map(|token| if let Token::Const(c) = *token { Some(c) } else { None });
+                drivers.push(Driver {
+                    start: start.to_vec(),
+                    step: step.to_vec(),
+                    test: test.to_vec(),
+                    order,
+                    constant: constants.fold(SPARE_CONSTANT, i8::max),
+                    weight: weight + if order == Order::While { 0 } else { 2 },
+                    traces: std::array::from_fn(|probe| tracer.trace(probe, order).collect()),
+                });
+            }
+        }
+    }
+    (!stop.is_set()).then_some(drivers)
+}
+
+/// Runs one driver on all witnesses.
+struct Tracer<'a> {
+    stepper: Circuit<'a>,
+    tester: Circuit<'a>,
+    /// The witnesses on which a driver must end in time: those that are no larger than the probes.
+    small: u64,
+    /// Those that no loop can count through within the step limit, and the magnitudes of all.
+    huge: u64,
+    magnitudes: [usize; WITNESSES],
+    /// The register before each turn, and after the last.
+    values: Vec<Row>,
+    turns: [usize; WITNESSES],
+    /// A register that goes beyond this on a small witness could only end by wrapping around.
+    bound: i32,
+    sound: bool,
+}
+
+impl<'a> Tracer<'a> {
+    fn new(probes: &Probes) -> Tracer<'a> {
+        let [stepper, tester] = [(); 2].map(|()| {
+            let mut circuit = Circuit::new();
+            probes.load(&mut circuit.cells[..], |lane| lane % WITNESSES);
+            circuit
+        });
+        let magnitudes = probes.witnesses.map(|witness| witness.magnitude() as usize);
+        let lanes = |holds: &dyn Fn(usize) -> bool| {
+            (0..WITNESSES).fold(0, |lanes, lane| lanes | u64::from(holds(lane)) << lane)
+        };
+        let small = lanes(&|lane| lane < PROBES || magnitudes[lane] < probes.turns / 2);
+        let huge = lanes(&|lane| magnitudes[lane] > probes.steps as usize);
+        let largest = ones(small).map(|lane| magnitudes[lane]).fold(32, usize::max);
+        let bound = i32::try_from(largest.saturating_pow(2)).unwrap_or(i32::MAX);
+        Tracer {
+            stepper,
+            tester,
+            bound,
+            small,
+            huge,
+            magnitudes,
+            values: vec![Row::ZERO; probes.turns + 1],
+            turns: [0; WITNESSES],
+            sound: false,
+        }
+    }
+
+    /// Whether the driver is of use: it ends without a fault, after turns that depend on the item.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, lanes: Lanes<S>, [start, step, test]: [&[Token]; 3], untested: bool) -> bool {
+        let (stepper, tester, register) = (&mut self.stepper, &mut self.tester, usize::from(A));
+        self.turns = [self.values.len() - 1; WITNESSES];
+        stepper.clear();
+        let first = stepper.add(lanes, start);
+        stepper.run(ALL);
+        let mut faults = stepper.assign(lanes, register, &[first], ALL);
+        stepper.clear();
+        tester.clear();
+        let (next, verdict, mut live) = (stepper.add(lanes, step), tester.add(lanes, test), ALL);
+        for (turn, value) in self.values.iter_mut().enumerate() {
+            lanes.copy(value, &stepper.cells[register]);
+            if turn > 0 || !untested {
+                lanes.copy(&mut tester.cells[register], value);
+                tester.run(live);
+                faults |= tester.faults[verdict] & live;
+                let ended = lanes.zero(&tester.cells[verdict]) & live;
+                ones(ended).for_each(|lane| self.turns[lane] = turn);
+                live &= !ended;
+            }
+            stepper.run(live);
+            faults |= stepper.assign(lanes, register, &[next], live);
+            let stuck = (turn > 0 || !untested) && lanes.equal(value, &stepper.cells[register]) & live != 0;
+            let runaway = lanes.above(value, self.bound) | !lanes.above(value, -self.bound);
+            if faults != 0 || stuck || runaway & live & self.small != 0 {
+                return false;
+            }
+            if live == 0 {
+                break;
+            }
+        }
+        let turns = self.turns;
+        let counts = |lane: usize| self.magnitudes[lane] >= 16 && turns[lane] >= self.magnitudes[lane] / 3;
+        let too_slow = live & self.huge != 0 && ones(ALL & !live).any(counts);
+        live & self.small == 0
+            && !too_slow
+            && turns.iter().any(|&n| n >= LEAST_TURNS)
+            && turns.iter().any(|&n| n != turns[0])
+    }
+
+    fn trace(&self, witness: usize, order: Order) -> impl Iterator<Item = i32> {
+        let rows = &self.values[usize::from(order == Order::Ahead)..][..self.turns[witness]];
+        rows.iter().map(move |row| row.0[witness])
+    }
+
+    fn hash(&self, order: Order) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.turns.hash(&mut hasher);
+        (0..WITNESSES).flat_map(|witness| self.trace(witness, order)).for_each(|value| value.hash(&mut hasher));
+        hasher.finish()
+    }
+}

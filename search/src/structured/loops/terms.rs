@@ -1,0 +1,256 @@
+//! Lists of terms, lightest first, with one term for each behaviour on fixed samples.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use forthwith_forth::Word;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+use rustc_hash::FxHashSet;
+
+use super::circuit::{Circuit, any_helper, apply};
+use super::grammar::{CALLS, Grammar, INPUTS, Uses, Weight, uses};
+use super::term::{MAX_TOKENS, SLOTS, Term, Token};
+use crate::Stop;
+use crate::vector::{BLOCK, Backend, Lanes, Row, with_lanes};
+
+/// The samples that tell terms apart, and the rows of samples that tell tests apart: some tests seldom fail.
+const SAMPLES: usize = 32;
+const TEST_ROWS: usize = 6;
+/// Only the lightest terms are operands of others, which bounds the memory.
+const OPERANDS: usize = 1 << 16;
+/// A poor grammar may never fill a list.
+const MAX_WEIGHT: Weight = 48;
+const TRIES_A_TERM: usize = 64;
+const CALL_WEIGHT: Weight = 2;
+
+/// Which terms a list holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Kind {
+    /// The slots that they may read.
+    pub scope: Uses,
+    /// The slots that they must read.
+    pub needs: Uses,
+    /// Whether it matters only if they are zero.
+    pub tests: bool,
+    /// If not zero, they call a helper with this many inputs.
+    pub calls: u8,
+}
+
+#[derive(Default)]
+pub(super) struct Terms {
+    tokens: Vec<Token>,
+    ends: Vec<u32>,
+    pub weights: Vec<Weight>,
+}
+
+impl Terms {
+    /// The most bytes that a term takes, while its list is built.
+    pub const BYTES: u64 = 96;
+
+    /// The first terms of a kind. A longer list begins with the same ones. `None` when stopped.
+    pub fn build(grammar: &Grammar, kind: Kind, count: usize, stop: &Stop) -> Option<Terms> {
+        let mut builder = Builder::new(grammar, kind, count, stop);
+        with_lanes!(Backend::default(), SAMPLES, |lanes| builder.fill(lanes, grammar));
+        (!stop.is_set()).then_some(builder.terms)
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, rank: usize) -> Option<&[Token]> {
+        let start = rank.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
+        Some(&self.tokens[*start as usize..*self.ends.get(rank)? as usize])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[Token]> {
+        (0..).map_while(|rank| self.get(rank))
+    }
+
+    fn push(&mut self, term: &[Token], weight: Weight) {
+        self.tokens.extend_from_slice(term);
+        self.ends.push(self.tokens.len() as u32);
+        self.weights.push(weight);
+    }
+}
+
+struct Builder<'a> {
+    kind: Kind,
+    count: usize,
+    terms: Terms,
+    operands: Terms,
+    /// What each operand reads, its values, and where it faults. The last row is the term that is being tried.
+    uses: Vec<Uses>,
+    rows: Vec<Row>,
+    faults: Vec<u64>,
+    keys: [u32; SAMPLES],
+    samples: [Row; SLOTS],
+    seen: FxHashSet<u64>,
+    /// Tests have samples of their own, and the truth tables that were seen on them.
+    test_samples: Vec<[Row; SLOTS]>,
+    truths: FxHashSet<[u64; TEST_ROWS]>,
+    circuit: Circuit<'a>,
+    term: Term,
+    tries: usize,
+    stop: &'a Stop,
+}
+
+/// Mostly small values, so that some divide and equal others.
+fn samples(random: &mut SplitMix64, least: i32, signed: bool) -> [Row; SLOTS] {
+    std::array::from_fn(|_| {
+        Row(std::array::from_fn(|_| {
+            let most = [3, 6, 12, 12, 30, 30, 150, 3000][random.random_range(0..8)];
+            random.random_range(least..=most) * if signed && random.random_ratio(1, 4) { -1 } else { 1 }
+        }))
+    })
+}
+
+/// Each method gives `None` when the list is done.
+impl<'a> Builder<'a> {
+    fn new(grammar: &Grammar, kind: Kind, count: usize, stop: &'a Stop) -> Builder<'a> {
+        let random = &mut SplitMix64::seed_from_u64(1);
+        Builder {
+            kind,
+            count,
+            terms: Terms::default(),
+            operands: Terms::default(),
+            uses: Vec::new(),
+            rows: vec![Row::ZERO],
+            faults: vec![0],
+            keys: std::array::from_fn(|_| random.random()),
+            // Without zeros, fewer terms differ only in where they fault.
+            samples: samples(random, 1, grammar.signed),
+            seen: FxHashSet::default(),
+            test_samples: (0..TEST_ROWS * usize::from(kind.tests))
+                .map(|_| samples(random, 0, grammar.signed))
+                .collect(),
+            truths: FxHashSet::default(),
+            circuit: Circuit::new(),
+            term: Term::new(),
+            tries: 0,
+            stop,
+        }
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, lanes: Lanes<S>, grammar: &Grammar) -> Option<()> {
+        let call = (self.kind.calls > 0).then_some((Token::Call(self.kind.calls), CALL_WEIGHT));
+        let mut operators = grammar.leaves(self.kind.scope);
+        operators.extend(call.iter().chain(&grammar.operators));
+        // The operands of each weight.
+        let mut levels: Vec<Range<usize>> = Vec::new();
+        for weight in 0..=MAX_WEIGHT {
+            let first = self.operands.len();
+            for &(token, own) in operators.iter().filter(|operator| operator.1 <= weight) {
+                for [left, middle, right] in operand_ranges(token, &levels, usize::from(weight - own)) {
+                    for a in left.clone() {
+                        let mirrored = commutes(token) && left == middle;
+                        for b in if mirrored { a } else { middle.start }..middle.end {
+                            for c in right.clone() {
+                                self.offer(lanes, token, [a, b, c], weight)?;
+                            }
+                        }
+                    }
+                }
+            }
+            levels.push(first..self.operands.len());
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, lanes: Lanes<S>, token: Token, from: [usize; 3], weight: Weight) -> Option<()> {
+        let (operands, to) = (&from[..token.operands()], self.operands.len());
+        let mut reads = operands.iter().fold(0, |reads, &operand| reads | self.uses[operand]);
+        self.faults[to] = 0;
+        match token {
+            Token::Slot(slot) => (self.rows[to], reads) = (self.samples[usize::from(slot)], uses(slot)),
+            Token::Const(constant) => lanes.fill(&mut self.rows[to], constant.into()),
+            _ if reads == 0 => return Some(()),
+            _ => {
+                let from = std::array::from_fn(|operand| operands[operand.min(operands.len() - 1)]);
+                self.faults[to] = apply(lanes, token, (&mut self.rows, &self.faults), (to, from), any_helper);
+                self.faults[to] &= u64::MAX >> (BLOCK - SAMPLES);
+                reads |= if matches!(token, Token::Call(_)) { CALLS } else { 0 };
+            }
+        }
+        self.tries += 1;
+        if self.tries > TRIES_A_TERM * (self.terms.len() + 1024) || self.terms.len() >= self.count || self.stop.is_set()
+        {
+            return None;
+        }
+        let row = &mut self.rows[to];
+        let flat = (lanes.above(row, row.0[0]) | !lanes.above(row, row.0[0].wrapping_sub(1))) as u32 == 0;
+        lanes.blend(row, &Row::ZERO, self.faults[to]);
+        let products = row.0.iter().zip(&self.keys).map(|(&value, &key)| u64::from(value as u32) * u64::from(key));
+        let hash = products.fold(0, u64::wrapping_add);
+        if (flat && reads != 0) || self.faults[to].count_ones() as usize > SAMPLES / 3 || !self.seen.insert(hash) {
+            return Some(());
+        }
+        self.term.clear();
+        operands.iter().for_each(|&operand| self.term.extend(self.operands.get(operand).unwrap_or_default()));
+        self.term.push(token);
+        if self.term.len() < MAX_TOKENS {
+            self.keep(lanes.narrowed(BLOCK), reads, weight);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn keep<S: Simd>(&mut self, lanes: Lanes<S>, reads: Uses, weight: Weight) {
+        if self.operands.len() < OPERANDS {
+            self.operands.push(&self.term, weight);
+            self.uses.push(reads);
+            self.rows.push(Row::ZERO);
+            self.faults.push(0);
+        }
+        let needs = self.kind.needs | if self.kind.calls > 0 { CALLS } else { 0 };
+        // A constant may start a register or be added to one, but is no step of its own.
+        if reads & needs != needs || (reads == 0 && self.kind.scope & INPUTS == 0) {
+            return;
+        }
+        if !self.kind.tests {
+            return self.terms.push(&self.term, weight);
+        }
+        // A test and its opposite are equally likely, so they stand side by side.
+        let truth = self.truth(lanes);
+        if truth != [0; TEST_ROWS] && truth != [u64::MAX; TEST_ROWS] && self.truths.insert(truth) {
+            self.truths.insert(truth.map(|lanes| !lanes));
+            self.terms.push(&self.term, weight);
+            self.term.push(Token::Unary(Word::IsZero));
+            self.terms.push(&self.term, weight + 1);
+        }
+    }
+
+    /// The samples on which the term is zero.
+    #[inline(always)]
+    fn truth<S: Simd>(&mut self, lanes: Lanes<S>) -> [u64; TEST_ROWS] {
+        let (circuit, mut truth) = (&mut self.circuit, [0; TEST_ROWS]);
+        circuit.clear();
+        let result = circuit.add(lanes, &self.term);
+        for (truth, samples) in truth.iter_mut().zip(&self.test_samples) {
+            for &token in &self.term {
+                if let Token::Slot(slot) = token {
+                    lanes.copy(&mut circuit.cells[usize::from(slot)], &samples[usize::from(slot)]);
+                }
+            }
+            circuit.run(u64::MAX);
+            *truth = lanes.zero(&circuit.cells[result]) & !circuit.faults[result];
+        }
+        truth
+    }
+}
+
+fn commutes(token: Token) -> bool {
+    !matches!(token, Token::Binary(Word::Sub | Word::Div | Word::Rem | Word::Lt) | Token::Call(_))
+        && token.operands() == 2
+}
+
+/// Every way to give an operator operands of this weight in all. The ranges that it does not need have one number.
+fn operand_ranges(token: Token, levels: &[Range<usize>], weight: usize) -> Vec<[Range<usize>; 3]> {
+    let splits = (0..=weight).flat_map(|a| (0..=weight - a).map(move |b| [a, b, weight - a - b]));
+    let fits = |split: &[usize; 3]| split.iter().zip(0..).all(|(&part, at)| (part > 0) == (at < token.operands()));
+    let splits = splits.filter(fits).filter(|split| !commutes(token) || split[0] >= split[1]);
+    splits.map(|split| split.map(|part| if part == 0 { 0..1 } else { levels[part].clone() })).collect()
+}
