@@ -74,11 +74,11 @@ pub(super) fn helpers(stock: &Stock, grammar: &Grammar, count: usize) -> Option<
     // The samples are positive, and every task can share them.
     let grammar = &grammar.unsigned();
     stock.cached((grammar, count), count as u64 * BYTES_A_LOOP, || {
-        let behaviour = |routine: &Routine| -> Option<Vec<Option<i32>>> {
+        let behaviour = |routine: &Routine| {
             let value = |sample: &[i32; 2]| routine.run(&Routine::inputs(sample), None, &mut { FUEL });
             let values: Vec<_> = SAMPLES.iter().map(value).collect();
             (values[..PROBES].iter().all(Option::is_some) && values.iter().any(|value| *value != values[0]))
-                .then_some(values)
+                .then(|| outline(&values))
         };
         let plain = stock.terms(grammar, STARTS, PLAIN_TERMS)?;
         let plain = plain.iter().map(|term| Routine { result: term.to_vec(), ..Routine::default() });
@@ -103,6 +103,13 @@ pub(super) fn helpers(stock: &Stock, grammar: &Grammar, count: usize) -> Option<
         }
         (!stock.stop.is_set()).then_some(helpers)
     })
+}
+
+/// The values but for a shift and a factor, which the term around a call can supply. The first must be there.
+fn outline(values: &[Option<i32>]) -> Vec<Option<i64>> {
+    let rises = || values.iter().map(|value| Some(i64::from((*value)?) - i64::from(values[0]?)));
+    let unit = rises().flatten().find(|&rise| rise != 0).unwrap_or(1);
+    rises().map(|rise| Some((rise? << 24) / unit)).collect()
 }
 
 /// The loops that a short sweep tells apart, lightest first.

@@ -76,6 +76,7 @@ pub(super) struct Orbit<'a> {
     group: usize,
     registers: usize,
     order: Order,
+    bound: i32,
     stepper: Circuit<'a>,
     turns: Vec<Turn>,
     /// How many of the turns are this orbit's.
@@ -89,7 +90,17 @@ impl<'a> Orbit<'a> {
         let turn = Turn { registers: [Row::ZERO; MOST_REGISTERS], sound: 0, last_chance: 0 };
         let (turns, mut stepper) = (vec![turn; starts.probes.turns + 1], Circuit::new());
         starts.probes.load(&mut stepper.cells[..], |lane| lane % starts.probes.telling);
-        Orbit { starts, group: 0, registers: 0, order, stepper, turns, length: 0, hopeful: 0 }
+        Orbit {
+            starts,
+            group: 0,
+            registers: 0,
+            order,
+            bound: starts.probes.bound(),
+            stepper,
+            turns,
+            length: 0,
+            hopeful: 0,
+        }
     }
 
     pub fn stepper(&mut self) -> &mut Circuit<'a> {
@@ -118,7 +129,9 @@ impl<'a> Orbit<'a> {
             // Where nothing changes, a test that has passed always will.
             let mut same = if self.length == 0 && self.order == Order::Do { 0 } else { ALL };
             for register in 0..steps.len() {
-                same &= lanes.equal(&turn.registers[register], &stepper.cells[register]);
+                let next = &stepper.cells[register];
+                same &= lanes.equal(&turn.registers[register], next);
+                moving &= !lanes.above(next, self.bound) & lanes.above(next, -self.bound);
             }
             moving &= !same;
             self.length += 1;
@@ -238,6 +251,9 @@ impl<'a> Orbit<'a> {
                 *value = self.turns[usize::from(end)].registers.get(result).map_or(end.into(), |row| row.0[lane]);
             }
             let endings = endings >> (result * ENDINGS) & ((1 << ENDINGS) - 1);
+            // A second register and a counter are choices too.
+            let weight =
+                weight + start_weight + if steps.len() > 1 { 3 } else { 0 } + 2 * Weight::from(result == COUNT);
             let routine = || {
                 let (starts, steps, test) = (starts.clone(), steps.to_vec(), test.to_vec());
                 let slot = Token::Slot(result.min(steps.len()) as Slot);
@@ -249,12 +265,7 @@ impl<'a> Orbit<'a> {
                 routine
             };
             if endings != 0 && (result < steps.len() || result == COUNT) {
-                screen.take(Candidate {
-                    values: &values[..ends.len()],
-                    endings,
-                    weight: weight + start_weight,
-                    routine: &routine,
-                });
+                screen.take(Candidate { values: &values[..ends.len()], endings, weight, routine: &routine });
             }
         }
     }

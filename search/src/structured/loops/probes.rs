@@ -71,6 +71,13 @@ impl Probes {
         }
     }
 
+    /// A register that steers a loop and goes beyond this on a probe could only end it by wrapping around.
+    pub fn bound(&self) -> i32 {
+        let bound =
+            |probe: &Example| probe.magnitude().saturating_pow(3).max(probe.output.unsigned_abs().saturating_mul(256));
+        self.witnesses[..PROBES].iter().map(bound).fold(1 << 14, u32::max).try_into().unwrap_or(i32::MAX)
+    }
+
     /// Fills the slots of the inputs, for lanes that each belong to some witness.
     pub fn load(&self, slots: &mut [Row], witness: impl Fn(usize) -> usize) {
         for (input, row) in (0..MAX_INPUTS).zip(&mut slots[usize::from(INPUT)..SLOTS]) {
