@@ -1,12 +1,13 @@
 #T ADDTIME h,m,minutes -> h,m
  <in> 8 29 10 </in><out> 8 39 </out>
+ <in> 16 12 20 </in><out> 16 32 </out>
  <in> 14 33 8 </in><out> 14 41 </out>
+ <in> 13 19 26 </in><out> 13 45 </out>
  <in> 5 51 17 </in><out> 6 8 </out>
  <in> 16 16 54 </in><out> 17 10 </out>
  <in> 14 4 84 </in><out> 15 28 </out>
  <in> 22 8 75 </in><out> 23 23 </out>
  <in> 0 55 70 </in><out> 2 5 </out>
- <in> 18 58 50 </in><out> 19 48 </out>
  <in> 0 4 134 </in><out> 2 18 </out>
  <in> 22 31 86 </in><out> 23 57 </out>
  <in> 11 21 143 </in><out> 13 44 </out>
@@ -35,7 +36,6 @@
  <in> 13 32 430 </in><out> 20 42 </out>
  <in> 5 46 425 </in><out> 12 51 </out>
  <in> 18 45 423 </in><out> 1 48 </out>
- <in> 3 38 450 </in><out> 11 8 </out>
  <in> 10 38 444 </in><out> 18 2 </out>
  <in> 14 5 488 </in><out> 22 13 </out>
  <in> 5 50 459 </in><out> 13 29 </out>

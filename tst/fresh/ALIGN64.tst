@@ -1,5 +1,6 @@
 #T ALIGN64 x -> the next multiple of 64
  <in> 0 </in><out> 0 </out>
+ <in> -1 </in><out> 0 </out>
  <in> 1 </in><out> 64 </out>
  <in> -2 </in><out> 0 </out>
  <in> 2 </in><out> 64 </out>
@@ -40,7 +41,6 @@
  <in> 379463 </in><out> 379520 </out>
  <in> 536389 </in><out> 536448 </out>
  <in> 537106 </in><out> 537152 </out>
- <in> -546892 </in><out> -546880 </out>
  <in> -661039 </in><out> -660992 </out>
  <in> -672667 </in><out> -672640 </out>
  <in> -728129 </in><out> -728128 </out>

@@ -1,4 +1,8 @@
 #T ANGLE a,b -> the lesser angle between
+ <in> 16 2 </in><out> 14 </out>
+ <in> 30 12 </in><out> 18 </out>
+ <in> 55 2 </in><out> 53 </out>
+ <in> 0 90 </in><out> 90 </out>
  <in> 97 1 </in><out> 96 </out>
  <in> 28 82 </in><out> 54 </out>
  <in> 111 9 </in><out> 102 </out>
@@ -9,7 +13,6 @@
  <in> 124 53 </in><out> 71 </out>
  <in> 113 91 </in><out> 22 </out>
  <in> 35 177 </in><out> 142 </out>
- <in> 97 124 </in><out> 27 </out>
  <in> 77 146 </in><out> 69 </out>
  <in> 65 165 </in><out> 100 </out>
  <in> 213 26 </in><out> 173 </out>
@@ -19,7 +22,6 @@
  <in> 23 229 </in><out> 154 </out>
  <in> 17 236 </in><out> 141 </out>
  <in> 167 89 </in><out> 78 </out>
- <in> 154 114 </in><out> 40 </out>
  <in> 195 78 </in><out> 117 </out>
  <in> 106 202 </in><out> 96 </out>
  <in> 203 106 </in><out> 97 </out>
@@ -32,7 +34,6 @@
  <in> 129 228 </in><out> 99 </out>
  <in> 97 261 </in><out> 164 </out>
  <in> 346 13 </in><out> 27 </out>
- <in> 311 51 </in><out> 100 </out>
  <in> 304 62 </in><out> 118 </out>
  <in> 26 343 </in><out> 43 </out>
  <in> 58 311 </in><out> 107 </out>
@@ -55,7 +56,6 @@
  <in> 356 162 </in><out> 166 </out>
  <in> 333 187 </in><out> 146 </out>
  <in> 257 268 </in><out> 11 </out>
- <in> 222 345 </in><out> 123 </out>
  <in> 350 240 </in><out> 110 </out>
  <in> 320 281 </in><out> 39 </out>
  <in> 281 323 </in><out> 42 </out>

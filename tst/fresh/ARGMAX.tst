@@ -1,6 +1,7 @@
 #T ARGMAX a,b,c -> the place of the first largest
  <in> 1 0 0 </in><out> 0 </out>
  <in> -1 0 -1 </in><out> 1 </out>
+ <in> -2 1 0 </in><out> 1 </out>
  <in> 0 1 -2 </in><out> 1 </out>
  <in> 0 2 -1 </in><out> 1 </out>
  <in> 2 -1 0 </in><out> 0 </out>
@@ -13,7 +14,6 @@
  <in> 3 -1 -1 </in><out> 0 </out>
  <in> -3 -2 -1 </in><out> 2 </out>
  <in> -1 2 -3 </in><out> 1 </out>
- <in> -3 -2 -2 </in><out> 1 </out>
  <in> -3 1 3 </in><out> 2 </out>
  <in> -2 2 3 </in><out> 2 </out>
  <in> 0 -1 -6 </in><out> 0 </out>

@@ -1,6 +1,8 @@
 #T BLEND a,m,b,n -> the weighted mean
+ <in> 10 5 11 10 </in><out> 10 </out>
  <in> 12 14 26 6 </in><out> 16 </out>
  <in> 10 4 3 43 </in><out> 3 </out>
+ <in> 8 38 31 2 </in><out> 9 </out>
  <in> 52 5 16 12 </in><out> 26 </out>
  <in> 22 53 7 11 </in><out> 19 </out>
  <in> 34 12 17 35 </in><out> 21 </out>
@@ -17,7 +19,6 @@
  <in> 76 41 51 1 </in><out> 75 </out>
  <in> 91 18 5 57 </in><out> 25 </out>
  <in> 69 99 2 2 </in><out> 67 </out>
- <in> 49 6 61 60 </in><out> 59 </out>
  <in> 57 1 36 84 </in><out> 36 </out>
  <in> 91 18 13 56 </in><out> 31 </out>
  <in> 86 6 39 48 </in><out> 44 </out>
@@ -46,7 +47,6 @@
  <in> 57 30 74 75 </in><out> 69 </out>
  <in> 86 54 79 22 </in><out> 83 </out>
  <in> 64 71 59 49 </in><out> 61 </out>
- <in> 37 84 33 96 </in><out> 34 </out>
  <in> 61 97 81 20 </in><out> 64 </out>
  <in> 73 59 79 48 </in><out> 75 </out>
  <in> 75 54 86 47 </in><out> 80 </out>

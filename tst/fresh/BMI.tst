@@ -1,7 +1,10 @@
 #T BMI kg,cm -> body mass index
+ <in> 42 140 </in><out> 21 </out>
+ <in> 40 145 </in><out> 19 </out>
+ <in> 41 147 </in><out> 18 </out>
+ <in> 54 141 </in><out> 27 </out>
  <in> 43 165 </in><out> 15 </out>
  <in> 66 150 </in><out> 29 </out>
- <in> 61 159 </in><out> 24 </out>
  <in> 78 145 </in><out> 37 </out>
  <in> 61 171 </in><out> 20 </out>
  <in> 94 140 </in><out> 47 </out>
@@ -14,7 +17,6 @@
  <in> 83 175 </in><out> 27 </out>
  <in> 87 171 </in><out> 29 </out>
  <in> 53 206 </in><out> 12 </out>
- <in> 87 176 </in><out> 28 </out>
  <in> 55 209 </in><out> 12 </out>
  <in> 115 149 </in><out> 51 </out>
  <in> 103 167 </in><out> 36 </out>
@@ -42,8 +44,6 @@
  <in> 136 167 </in><out> 48 </out>
  <in> 108 196 </in><out> 28 </out>
  <in> 142 163 </in><out> 53 </out>
- <in> 112 197 </in><out> 28 </out>
  <in> 129 192 </in><out> 34 </out>
  <in> 145 176 </in><out> 46 </out>
- <in> 133 205 </in><out> 31 </out>
  <in> 145 198 </in><out> 36 </out>

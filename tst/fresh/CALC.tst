@@ -1,15 +1,16 @@
 #T CALC op,a,b -> a+b, a-b or a*b
+ <in> 1 -1 8 </in><out> -9 </out>
+ <in> 2 -3 -6 </in><out> 18 </out>
+ <in> 2 12 0 </in><out> 0 </out>
+ <in> 0 2 13 </in><out> 15 </out>
  <in> 0 18 2 </in><out> 20 </out>
- <in> 0 -14 -9 </in><out> -23 </out>
  <in> 2 -8 -23 </in><out> 184 </out>
  <in> 2 30 -1 </in><out> -30 </out>
  <in> 0 2 -45 </in><out> -43 </out>
  <in> 0 -11 -40 </in><out> -51 </out>
  <in> 1 49 3 </in><out> 46 </out>
  <in> 1 -10 46 </in><out> -56 </out>
- <in> 0 -28 -30 </in><out> -58 </out>
  <in> 2 -44 18 </in><out> -792 </out>
- <in> 2 -14 48 </in><out> -672 </out>
  <in> 0 56 9 </in><out> 65 </out>
  <in> 2 -9 55 </in><out> -495 </out>
  <in> 1 -32 -40 </in><out> 8 </out>
@@ -36,7 +37,6 @@
  <in> 2 -93 -12 </in><out> 1116 </out>
  <in> 0 -96 -12 </in><out> -108 </out>
  <in> 0 26 84 </in><out> 110 </out>
- <in> 0 80 30 </in><out> 110 </out>
  <in> 2 51 58 </in><out> 2958 </out>
  <in> 2 86 23 </in><out> 1978 </out>
  <in> 0 94 18 </in><out> 112 </out>

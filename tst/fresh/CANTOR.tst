@@ -1,6 +1,7 @@
 #T CANTOR a,b -> their pairing
  <in> 0 0 </in><out> 0 </out>
  <in> 0 1 </in><out> 2 </out>
+ <in> 1 0 </in><out> 1 </out>
  <in> 1 1 </in><out> 4 </out>
  <in> 0 3 </in><out> 9 </out>
  <in> 2 1 </in><out> 7 </out>
@@ -14,7 +15,6 @@
  <in> 16 16 </in><out> 544 </out>
  <in> 46 7 </in><out> 1438 </out>
  <in> 53 23 </in><out> 2949 </out>
- <in> 15 91 </in><out> 5762 </out>
  <in> 75 60 </in><out> 9240 </out>
  <in> 49 87 </in><out> 9403 </out>
  <in> 128 128 </in><out> 33024 </out>

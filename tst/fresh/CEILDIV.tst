@@ -2,6 +2,7 @@
  <in> 0 1 </in><out> 0 </out>
  <in> 0 2 </in><out> 0 </out>
  <in> 1 2 </in><out> 1 </out>
+ <in> 0 4 </in><out> 0 </out>
  <in> 1 3 </in><out> 1 </out>
  <in> 2 2 </in><out> 1 </out>
  <in> 2 3 </in><out> 1 </out>
@@ -41,7 +42,6 @@
  <in> 5243 1 </in><out> 5243 </out>
  <in> 5171 98 </in><out> 53 </out>
  <in> 6735 39 </in><out> 173 </out>
- <in> 6697 81 </in><out> 83 </out>
  <in> 7492 74 </in><out> 102 </out>
  <in> 7992 85 </in><out> 95 </out>
  <in> 8163 8 </in><out> 1021 </out>

@@ -1,4 +1,8 @@
 #T CHECKSUM a,b,c,d -> a check digit
+ <in> 1 0 1 0 </in><out> 8 </out>
+ <in> 4 0 0 0 </in><out> 6 </out>
+ <in> 0 0 4 1 </in><out> 3 </out>
+ <in> 0 6 0 1 </in><out> 9 </out>
  <in> 0 2 0 7 </in><out> 3 </out>
  <in> 3 2 4 0 </in><out> 7 </out>
  <in> 4 1 4 0 </in><out> 9 </out>
@@ -6,7 +10,6 @@
  <in> 2 5 0 3 </in><out> 4 </out>
  <in> 3 6 1 0 </in><out> 8 </out>
  <in> 0 4 2 5 </in><out> 1 </out>
- <in> 3 1 0 7 </in><out> 3 </out>
  <in> 3 4 2 2 </in><out> 7 </out>
  <in> 1 2 1 8 </in><out> 8 </out>
  <in> 8 3 0 1 </in><out> 0 </out>
@@ -39,8 +42,6 @@
  <in> 7 1 4 8 </in><out> 2 </out>
  <in> 8 2 1 9 </in><out> 8 </out>
  <in> 8 8 1 3 </in><out> 8 </out>
- <in> 2 4 6 9 </in><out> 3 </out>
- <in> 3 7 5 6 </in><out> 3 </out>
  <in> 3 9 9 0 </in><out> 1 </out>
  <in> 4 8 3 7 </in><out> 8 </out>
  <in> 6 3 9 4 </in><out> 4 </out>
@@ -62,4 +63,3 @@
  <in> 5 5 8 9 </in><out> 5 </out>
  <in> 9 8 6 5 </in><out> 6 </out>
  <in> 8 7 8 6 </in><out> 5 </out>
- <in> 9 9 6 9 </in><out> 1 </out>

@@ -1,5 +1,8 @@
 #T CLOCK12 hour -> 1 to 12
  <in> 0 </in><out> 12 </out>
+ <in> 3 </in><out> 3 </out>
+ <in> 4 </in><out> 4 </out>
+ <in> 7 </in><out> 7 </out>
  <in> 8 </in><out> 8 </out>
  <in> 16 </in><out> 4 </out>
  <in> 24 </in><out> 12 </out>
@@ -13,7 +16,6 @@
  <in> 81 </in><out> 9 </out>
  <in> 93 </in><out> 9 </out>
  <in> 97 </in><out> 1 </out>
- <in> 100 </in><out> 4 </out>
  <in> 110 </in><out> 2 </out>
  <in> 113 </in><out> 5 </out>
  <in> 119 </in><out> 11 </out>
@@ -24,10 +26,8 @@
  <in> 151 </in><out> 7 </out>
  <in> 155 </in><out> 11 </out>
  <in> 159 </in><out> 3 </out>
- <in> 164 </in><out> 8 </out>
  <in> 167 </in><out> 11 </out>
  <in> 169 </in><out> 1 </out>
  <in> 179 </in><out> 11 </out>
- <in> 185 </in><out> 5 </out>
  <in> 191 </in><out> 11 </out>
  <in> 198 </in><out> 6 </out>

@@ -1,15 +1,16 @@
 #T DISCOUNT price,percent -> what is left
+ <in> 97 46 </in><out> 52 </out>
+ <in> 156 96 </in><out> 6 </out>
+ <in> 253 2 </in><out> 247 </out>
  <in> 253 12 </in><out> 222 </out>
  <in> 812 45 </in><out> 446 </out>
  <in> 1520 12 </in><out> 1337 </out>
  <in> 1456 92 </in><out> 116 </out>
  <in> 1680 17 </in><out> 1394 </out>
  <in> 1699 37 </in><out> 1070 </out>
- <in> 1770 57 </in><out> 761 </out>
  <in> 1798 66 </in><out> 611 </out>
  <in> 2014 48 </in><out> 1047 </out>
  <in> 2407 7 </in><out> 2238 </out>
- <in> 2356 66 </in><out> 801 </out>
  <in> 2357 95 </in><out> 117 </out>
  <in> 2505 6 </in><out> 2354 </out>
  <in> 2918 68 </in><out> 933 </out>
@@ -46,4 +47,3 @@
  <in> 9159 16 </in><out> 7693 </out>
  <in> 9628 91 </in><out> 866 </out>
  <in> 9741 29 </in><out> 6916 </out>
- <in> 9932 24 </in><out> 7548 </out>

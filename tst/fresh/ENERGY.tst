@@ -1,5 +1,7 @@
 #T ENERGY units -> a price in three tiers
+ <in> 0 </in><out> 0 </out>
  <in> 2 </in><out> 10 </out>
+ <in> 4 </in><out> 20 </out>
  <in> 7 </in><out> 35 </out>
  <in> 9 </in><out> 45 </out>
  <in> 16 </in><out> 80 </out>
@@ -8,7 +10,6 @@
  <in> 40 </in><out> 200 </out>
  <in> 44 </in><out> 220 </out>
  <in> 47 </in><out> 235 </out>
- <in> 48 </in><out> 240 </out>
  <in> 49 </in><out> 245 </out>
  <in> 53 </in><out> 265 </out>
  <in> 62 </in><out> 310 </out>
@@ -48,7 +49,6 @@
  <in> 254 </in><out> 1578 </out>
  <in> 261 </in><out> 1627 </out>
  <in> 262 </in><out> 1634 </out>
- <in> 268 </in><out> 1676 </out>
  <in> 281 </in><out> 1767 </out>
  <in> 307 </in><out> 1970 </out>
  <in> 308 </in><out> 1980 </out>

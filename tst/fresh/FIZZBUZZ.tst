@@ -1,4 +1,7 @@
 #T FIZZBUZZ n -> 1 for 3, plus 2 for 5
+ <in> 3 </in><out> 1 </out>
+ <in> 14 </in><out> 0 </out>
+ <in> 22 </in><out> 0 </out>
  <in> 25 </in><out> 2 </out>
  <in> 52 </in><out> 0 </out>
  <in> 57 </in><out> 1 </out>
@@ -19,7 +22,6 @@
  <in> 246 </in><out> 1 </out>
  <in> 263 </in><out> 0 </out>
  <in> 285 </in><out> 3 </out>
- <in> 289 </in><out> 0 </out>
  <in> 294 </in><out> 1 </out>
  <in> 306 </in><out> 1 </out>
  <in> 314 </in><out> 0 </out>
@@ -46,7 +48,6 @@
  <in> 691 </in><out> 0 </out>
  <in> 729 </in><out> 1 </out>
  <in> 732 </in><out> 1 </out>
- <in> 740 </in><out> 2 </out>
  <in> 743 </in><out> 0 </out>
  <in> 752 </in><out> 0 </out>
  <in> 776 </in><out> 0 </out>
@@ -55,7 +56,6 @@
  <in> 826 </in><out> 0 </out>
  <in> 829 </in><out> 0 </out>
  <in> 844 </in><out> 0 </out>
- <in> 868 </in><out> 0 </out>
  <in> 875 </in><out> 2 </out>
  <in> 882 </in><out> 1 </out>
  <in> 908 </in><out> 0 </out>

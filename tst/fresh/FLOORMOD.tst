@@ -1,5 +1,6 @@
 #T FLOORMOD a,b -> a mod b, never negative
  <in> 0 1 </in><out> 0 </out>
+ <in> -1 1 </in><out> 0 </out>
  <in> 0 2 </in><out> 0 </out>
  <in> 1 1 </in><out> 0 </out>
  <in> -1 2 </in><out> 1 </out>
@@ -15,7 +16,6 @@
  <in> -5 5 </in><out> 0 </out>
  <in> -10 6 </in><out> 2 </out>
  <in> -16 3 </in><out> 2 </out>
- <in> -17 4 </in><out> 3 </out>
  <in> 17 5 </in><out> 2 </out>
  <in> 6 17 </in><out> 6 </out>
  <in> 8 16 </in><out> 8 </out>

@@ -1,6 +1,7 @@
 #T GRADE points -> 0 to 4, from 60, 70, 80 and 90
  <in> 0 </in><out> 0 </out>
  <in> 1 </in><out> 0 </out>
+ <in> 2 </in><out> 0 </out>
  <in> 3 </in><out> 0 </out>
  <in> 5 </in><out> 0 </out>
  <in> 7 </in><out> 0 </out>
@@ -35,7 +36,6 @@
  <in> 46 </in><out> 0 </out>
  <in> 47 </in><out> 0 </out>
  <in> 49 </in><out> 0 </out>
- <in> 50 </in><out> 0 </out>
  <in> 51 </in><out> 0 </out>
  <in> 52 </in><out> 0 </out>
  <in> 53 </in><out> 0 </out>

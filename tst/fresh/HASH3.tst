@@ -1,6 +1,8 @@
 #T HASH3 a,b,c -> base 131 mod 10007
+ <in> 63 2 34 </in><out> 683 </out>
  <in> 27 27 79 </in><out> 6641 </out>
  <in> 127 9 17 </in><out> 9124 </out>
+ <in> 29 91 55 </in><out> 9295 </out>
  <in> 84 84 29 </in><out> 1542 </out>
  <in> 10 67 124 </in><out> 385 </out>
  <in> 11 19 220 </in><out> 1347 </out>
@@ -15,7 +17,6 @@
  <in> 32 67 229 </in><out> 7773 </out>
  <in> 190 87 52 </in><out> 9757 </out>
  <in> 135 30 166 </in><out> 9214 </out>
- <in> 116 163 55 </in><out> 677 </out>
  <in> 45 197 94 </in><out> 7593 </out>
  <in> 107 97 133 </in><out> 7779 </out>
  <in> 33 118 188 </in><out> 1553 </out>
@@ -43,7 +44,6 @@
  <in> 171 163 163 </in><out> 3982 </out>
  <in> 210 153 175 </in><out> 1494 </out>
  <in> 244 229 66 </in><out> 4402 </out>
- <in> 198 159 187 </in><out> 6507 </out>
  <in> 156 224 193 </in><out> 4763 </out>
  <in> 255 215 163 </in><out> 1303 </out>
  <in> 200 208 233 </in><out> 7266 </out>

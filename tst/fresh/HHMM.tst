@@ -1,6 +1,8 @@
 #T HHMM hhmm -> minutes
+ <in> 6 </in><out> 6 </out>
  <in> 10 </in><out> 10 </out>
  <in> 21 </in><out> 21 </out>
+ <in> 25 </in><out> 25 </out>
  <in> 127 </in><out> 87 </out>
  <in> 240 </in><out> 160 </out>
  <in> 249 </in><out> 169 </out>
@@ -28,8 +30,6 @@
  <in> 1419 </in><out> 859 </out>
  <in> 1424 </in><out> 864 </out>
  <in> 1434 </in><out> 874 </out>
- <in> 1514 </in><out> 914 </out>
- <in> 1728 </in><out> 1048 </out>
  <in> 1732 </in><out> 1052 </out>
  <in> 1733 </in><out> 1053 </out>
  <in> 1749 </in><out> 1069 </out>

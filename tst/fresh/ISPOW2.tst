@@ -1,97 +1,97 @@
 #T ISPOW2 x -> 1 if it is a power of two
+ <in> 0 </in><out> 0 </out>
  <in> 1 </in><out> 1 </out>
  <in> 2 </in><out> 1 </out>
+ <in> 3 </in><out> 0 </out>
  <in> 4 </in><out> 1 </out>
  <in> 5 </in><out> 0 </out>
+ <in> 6 </in><out> 0 </out>
+ <in> 8 </in><out> 1 </out>
  <in> 10 </in><out> 0 </out>
  <in> 12 </in><out> 0 </out>
  <in> 14 </in><out> 0 </out>
- <in> 15 </in><out> 0 </out>
  <in> 16 </in><out> 1 </out>
- <in> 17 </in><out> 0 </out>
- <in> 20 </in><out> 0 </out>
- <in> 31 </in><out> 0 </out>
  <in> 32 </in><out> 1 </out>
  <in> 33 </in><out> 0 </out>
  <in> 38 </in><out> 0 </out>
+ <in> 40 </in><out> 0 </out>
+ <in> 48 </in><out> 0 </out>
  <in> 64 </in><out> 1 </out>
- <in> 65 </in><out> 0 </out>
  <in> 70 </in><out> 0 </out>
- <in> 80 </in><out> 0 </out>
+ <in> 102 </in><out> 0 </out>
  <in> 127 </in><out> 0 </out>
  <in> 128 </in><out> 1 </out>
- <in> 129 </in><out> 0 </out>
  <in> 134 </in><out> 0 </out>
+ <in> 159 </in><out> 0 </out>
  <in> 160 </in><out> 0 </out>
- <in> 192 </in><out> 0 </out>
  <in> 255 </in><out> 0 </out>
  <in> 256 </in><out> 1 </out>
- <in> 257 </in><out> 0 </out>
- <in> 383 </in><out> 0 </out>
+ <in> 319 </in><out> 0 </out>
  <in> 384 </in><out> 0 </out>
+ <in> 385 </in><out> 0 </out>
  <in> 511 </in><out> 0 </out>
  <in> 512 </in><out> 1 </out>
- <in> 513 </in><out> 0 </out>
- <in> 641 </in><out> 0 </out>
- <in> 646 </in><out> 0 </out>
+ <in> 640 </in><out> 0 </out>
+ <in> 768 </in><out> 0 </out>
+ <in> 1023 </in><out> 0 </out>
  <in> 1024 </in><out> 1 </out>
+ <in> 1030 </in><out> 0 </out>
  <in> 1280 </in><out> 0 </out>
- <in> 2048 </in><out> 1 </out>
+ <in> 2047 </in><out> 0 </out>
+ <in> 2049 </in><out> 0 </out>
+ <in> 2559 </in><out> 0 </out>
+ <in> 3072 </in><out> 0 </out>
  <in> 5120 </in><out> 0 </out>
+ <in> 8191 </in><out> 0 </out>
  <in> 8192 </in><out> 1 </out>
+ <in> 10239 </in><out> 0 </out>
  <in> 10240 </in><out> 0 </out>
+ <in> 12287 </in><out> 0 </out>
  <in> 16384 </in><out> 1 </out>
- <in> 16385 </in><out> 0 </out>
+ <in> 16390 </in><out> 0 </out>
  <in> 20479 </in><out> 0 </out>
  <in> 20480 </in><out> 0 </out>
- <in> 24576 </in><out> 0 </out>
+ <in> 24577 </in><out> 0 </out>
+ <in> 24582 </in><out> 0 </out>
+ <in> 32767 </in><out> 0 </out>
  <in> 32768 </in><out> 1 </out>
  <in> 32769 </in><out> 0 </out>
- <in> 40961 </in><out> 0 </out>
- <in> 81926 </in><out> 0 </out>
- <in> 98304 </in><out> 0 </out>
- <in> 131071 </in><out> 0 </out>
+ <in> 65536 </in><out> 1 </out>
+ <in> 65537 </in><out> 0 </out>
+ <in> 65542 </in><out> 0 </out>
+ <in> 98310 </in><out> 0 </out>
  <in> 131072 </in><out> 1 </out>
- <in> 131073 </in><out> 0 </out>
- <in> 163840 </in><out> 0 </out>
+ <in> 131078 </in><out> 0 </out>
  <in> 196608 </in><out> 0 </out>
  <in> 196614 </in><out> 0 </out>
- <in> 327680 </in><out> 0 </out>
- <in> 327686 </in><out> 0 </out>
+ <in> 262145 </in><out> 0 </out>
+ <in> 327681 </in><out> 0 </out>
  <in> 393222 </in><out> 0 </out>
  <in> 524288 </in><out> 1 </out>
  <in> 524289 </in><out> 0 </out>
  <in> 655360 </in><out> 0 </out>
- <in> 655366 </in><out> 0 </out>
- <in> 786433 </in><out> 0 </out>
- <in> 1048577 </in><out> 0 </out>
- <in> 1310720 </in><out> 0 </out>
- <in> 1572870 </in><out> 0 </out>
- <in> 2097158 </in><out> 0 </out>
- <in> 2621441 </in><out> 0 </out>
- <in> 4194303 </in><out> 0 </out>
+ <in> 786431 </in><out> 0 </out>
+ <in> 786432 </in><out> 0 </out>
+ <in> 1048576 </in><out> 1 </out>
+ <in> 1572864 </in><out> 0 </out>
+ <in> 2621440 </in><out> 0 </out>
  <in> 4194304 </in><out> 1 </out>
- <in> 4194310 </in><out> 0 </out>
+ <in> 5242879 </in><out> 0 </out>
  <in> 5242880 </in><out> 0 </out>
+ <in> 6291462 </in><out> 0 </out>
  <in> 8388608 </in><out> 1 </out>
- <in> 8388609 </in><out> 0 </out>
  <in> 8388614 </in><out> 0 </out>
- <in> 12582912 </in><out> 0 </out>
- <in> 16777215 </in><out> 0 </out>
- <in> 16777217 </in><out> 0 </out>
+ <in> 10485760 </in><out> 0 </out>
+ <in> 10485761 </in><out> 0 </out>
  <in> 25165824 </in><out> 0 </out>
- <in> 25165830 </in><out> 0 </out>
- <in> 33554432 </in><out> 1 </out>
- <in> 33554433 </in><out> 0 </out>
  <in> 33554438 </in><out> 0 </out>
- <in> 41943039 </in><out> 0 </out>
  <in> 41943040 </in><out> 0 </out>
- <in> 50331647 </in><out> 0 </out>
- <in> 67108863 </in><out> 0 </out>
- <in> 67108864 </in><out> 1 </out>
- <in> 134217727 </in><out> 0 </out>
- <in> 134217729 </in><out> 0 </out>
+ <in> 83886080 </in><out> 0 </out>
+ <in> 134217728 </in><out> 1 </out>
  <in> 134217734 </in><out> 0 </out>
- <in> 167772159 </in><out> 0 </out>
  <in> 167772166 </in><out> 0 </out>
- <in> 671088646 </in><out> 0 </out>
+ <in> 335544319 </in><out> 0 </out>
+ <in> 335544320 </in><out> 0 </out>
+ <in> 402653190 </in><out> 0 </out>
+ <in> 671088639 </in><out> 0 </out>
+ <in> 671088640 </in><out> 0 </out>

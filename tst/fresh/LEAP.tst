@@ -1,6 +1,8 @@
 #T LEAP year -> 1 if it is a leap year
+ <in> 148 </in><out> 1 </out>
  <in> 222 </in><out> 0 </out>
  <in> 248 </in><out> 1 </out>
+ <in> 256 </in><out> 1 </out>
  <in> 464 </in><out> 1 </out>
  <in> 532 </in><out> 1 </out>
  <in> 576 </in><out> 1 </out>
@@ -91,7 +93,6 @@
  <in> 7200 </in><out> 1 </out>
  <in> 7216 </in><out> 1 </out>
  <in> 7246 </in><out> 0 </out>
- <in> 7500 </in><out> 0 </out>
  <in> 7534 </in><out> 0 </out>
  <in> 7565 </in><out> 0 </out>
  <in> 7600 </in><out> 1 </out>
@@ -116,7 +117,6 @@
  <in> 9000 </in><out> 0 </out>
  <in> 9024 </in><out> 1 </out>
  <in> 9084 </in><out> 1 </out>
- <in> 9153 </in><out> 0 </out>
  <in> 9200 </in><out> 1 </out>
  <in> 9201 </in><out> 0 </out>
  <in> 9220 </in><out> 1 </out>

@@ -1,6 +1,8 @@
 #T LEAPS year -> the leap years so far
+ <in> 56 </in><out> 14 </out>
  <in> 57 </in><out> 14 </out>
  <in> 113 </in><out> 27 </out>
+ <in> 160 </in><out> 39 </out>
  <in> 208 </in><out> 50 </out>
  <in> 259 </in><out> 62 </out>
  <in> 303 </in><out> 72 </out>
@@ -56,10 +58,8 @@
  <in> 3375 </in><out> 818 </out>
  <in> 3433 </in><out> 832 </out>
  <in> 3446 </in><out> 835 </out>
- <in> 3489 </in><out> 846 </out>
  <in> 3518 </in><out> 852 </out>
  <in> 3577 </in><out> 867 </out>
  <in> 3645 </in><out> 884 </out>
  <in> 3827 </in><out> 927 </out>
- <in> 3928 </in><out> 952 </out>
  <in> 3938 </in><out> 954 </out>

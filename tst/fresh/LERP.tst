@@ -1,8 +1,10 @@
 #T LERP a,b,t -> a+(b-a)*t/256
+ <in> 8 22 3 </in><out> 8 </out>
+ <in> 35 41 20 </in><out> 35 </out>
+ <in> 92 33 38 </in><out> 84 </out>
  <in> 75 84 8 </in><out> 75 </out>
  <in> 120 24 86 </in><out> 88 </out>
  <in> 50 112 72 </in><out> 67 </out>
- <in> 126 45 65 </in><out> 106 </out>
  <in> 19 162 61 </in><out> 53 </out>
  <in> 59 56 144 </in><out> 58 </out>
  <in> 85 65 129 </in><out> 75 </out>
@@ -39,11 +41,9 @@
  <in> 177 185 139 </in><out> 181 </out>
  <in> 218 212 83 </in><out> 217 </out>
  <in> 236 181 98 </in><out> 215 </out>
- <in> 194 169 164 </in><out> 178 </out>
  <in> 184 108 241 </in><out> 113 </out>
  <in> 83 236 222 </in><out> 215 </out>
  <in> 107 243 192 </in><out> 209 </out>
- <in> 198 228 141 </in><out> 214 </out>
  <in> 165 198 228 </in><out> 194 </out>
  <in> 252 134 227 </in><out> 148 </out>
  <in> 252 218 176 </in><out> 229 </out>

@@ -1,5 +1,7 @@
 #T MAJORITY a,b,c -> bitwise
  <in> 1 0 0 </in><out> 0 </out>
+ <in> 0 1 1 </in><out> 1 </out>
+ <in> 1 0 1 </in><out> 1 </out>
  <in> 1 1 0 </in><out> 1 </out>
  <in> 0 1 2 </in><out> 0 </out>
  <in> 0 3 1 </in><out> 1 </out>
@@ -23,7 +25,6 @@
  <in> 29 20 94 </in><out> 28 </out>
  <in> 23 46 75 </in><out> 15 </out>
  <in> 16 69 96 </in><out> 64 </out>
- <in> 100 29 52 </in><out> 52 </out>
  <in> 86 73 84 </in><out> 84 </out>
  <in> 121 490 99 </in><out> 107 </out>
  <in> 841 166 200 </in><out> 200 </out>
@@ -35,7 +36,6 @@
  <in> 3280 42727 63543 </in><out> 44279 </out>
  <in> 77279 23547 44335 </in><out> 11775 </out>
  <in> 47555 41379 62998 </in><out> 45443 </out>
- <in> 42532 70240 56355 </in><out> 38432 </out>
  <in> 78256 57978 39010 </in><out> 45170 </out>
  <in> 97916 5500 98527 </in><out> 70780 </out>
  <in> 82549 59173 63858 </in><out> 58229 </out>

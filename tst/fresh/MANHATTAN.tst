@@ -1,8 +1,10 @@
 #T MANHATTAN x,y,u,v -> |x-u|+|y-v|
+ <in> 1 -1 0 -1 </in><out> 1 </out>
+ <in> -2 1 0 -2 </in><out> 5 </out>
  <in> 1 -2 -1 1 </in><out> 5 </out>
+ <in> 1 -2 0 -2 </in><out> 1 </out>
  <in> -1 5 0 0 </in><out> 6 </out>
  <in> 1 -3 -2 0 </in><out> 6 </out>
- <in> 1 -1 3 1 </in><out> 4 </out>
  <in> 1 3 3 0 </in><out> 5 </out>
  <in> 2 2 1 2 </in><out> 1 </out>
  <in> -3 1 -1 3 </in><out> 4 </out>
@@ -16,7 +18,6 @@
  <in> 2 6 2 -1 </in><out> 7 </out>
  <in> -1 -6 0 6 </in><out> 13 </out>
  <in> -3 -6 3 -3 </in><out> 9 </out>
- <in> 2 -5 6 -3 </in><out> 6 </out>
  <in> -4 6 5 2 </in><out> 13 </out>
  <in> 5 5 3 4 </in><out> 3 </out>
  <in> 5 4 3 6 </in><out> 4 </out>
@@ -42,7 +43,6 @@
  <in> 83 -44 774 814 </in><out> 1549 </out>
  <in> -698 -596 436 -14 </in><out> 1716 </out>
  <in> -955 -39 337 445 </in><out> 1776 </out>
- <in> -580 348 -725 -136 </in><out> 629 </out>
  <in> 994 -170 -490 -155 </in><out> 1499 </out>
  <in> 180 766 377 -499 </in><out> 1462 </out>
  <in> 461 751 46 -637 </in><out> 1803 </out>

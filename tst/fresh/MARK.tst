@@ -1,4 +1,7 @@
 #T MARK a,b,c -> (2a+3b+5c)/10
+ <in> 0 0 0 </in><out> 0 </out>
+ <in> 0 1 0 </in><out> 0 </out>
+ <in> 0 2 0 </in><out> 0 </out>
  <in> 0 0 3 </in><out> 1 </out>
  <in> 0 5 0 </in><out> 1 </out>
  <in> 1 2 2 </in><out> 1 </out>
@@ -22,17 +25,14 @@
  <in> 15 41 20 </in><out> 25 </out>
  <in> 42 10 25 </in><out> 23 </out>
  <in> 58 25 1 </in><out> 19 </out>
- <in> 3 73 13 </in><out> 29 </out>
  <in> 26 44 25 </in><out> 30 </out>
  <in> 1 22 73 </in><out> 43 </out>
  <in> 21 87 2 </in><out> 31 </out>
  <in> 20 66 31 </in><out> 39 </out>
  <in> 74 50 2 </in><out> 30 </out>
  <in> 64 5 62 </in><out> 45 </out>
- <in> 22 42 71 </in><out> 52 </out>
  <in> 52 51 45 </in><out> 48 </out>
  <in> 58 92 5 </in><out> 41 </out>
- <in> 56 74 26 </in><out> 46 </out>
  <in> 48 56 57 </in><out> 54 </out>
  <in> 92 58 12 </in><out> 41 </out>
  <in> 77 77 10 </in><out> 43 </out>

@@ -1,6 +1,8 @@
 #T MIRROR4 abcd -> dcba
  <in> 130 </in><out> 310 </out>
  <in> 177 </in><out> 7710 </out>
+ <in> 416 </in><out> 6140 </out>
+ <in> 470 </in><out> 740 </out>
  <in> 525 </in><out> 5250 </out>
  <in> 869 </in><out> 9680 </out>
  <in> 1009 </in><out> 9001 </out>
@@ -20,7 +22,6 @@
  <in> 4287 </in><out> 7824 </out>
  <in> 4636 </in><out> 6364 </out>
  <in> 4777 </in><out> 7774 </out>
- <in> 4964 </in><out> 4694 </out>
  <in> 4995 </in><out> 5994 </out>
  <in> 5508 </in><out> 8055 </out>
  <in> 5591 </in><out> 1955 </out>
@@ -45,5 +46,4 @@
  <in> 8950 </in><out> 598 </out>
  <in> 9416 </in><out> 6149 </out>
  <in> 9429 </in><out> 9249 </out>
- <in> 9697 </in><out> 7969 </out>
  <in> 9939 </in><out> 9399 </out>

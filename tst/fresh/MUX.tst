@@ -1,4 +1,8 @@
 #T MUX m,a,b -> a where m has ones, else b
+ <in> 0 0 0 </in><out> 0 </out>
+ <in> 0 0 1 </in><out> 1 </out>
+ <in> 0 3 0 </in><out> 0 </out>
+ <in> 1 2 0 </in><out> 0 </out>
  <in> 3 0 0 </in><out> 0 </out>
  <in> 0 1 4 </in><out> 4 </out>
  <in> 2 0 3 </in><out> 1 </out>
@@ -7,10 +11,8 @@
  <in> 2 3 1 </in><out> 3 </out>
  <in> 1 3 3 </in><out> 3 </out>
  <in> 3 3 1 </in><out> 3 </out>
- <in> 3 5 2 </in><out> 1 </out>
  <in> 6 4 4 </in><out> 4 </out>
  <in> 2 14 4 </in><out> 6 </out>
- <in> 0 19 5 </in><out> 5 </out>
  <in> 3 19 2 </in><out> 3 </out>
  <in> 16 10 2 </in><out> 2 </out>
  <in> 17 7 5 </in><out> 5 </out>
@@ -23,7 +25,6 @@
  <in> 121 159 260 </in><out> 285 </out>
  <in> 88 495 159 </in><out> 207 </out>
  <in> 771 85 99 </in><out> 97 </out>
- <in> 738 19 235 </in><out> 11 </out>
  <in> 308 31 996 </in><out> 724 </out>
  <in> 962 925 688 </in><out> 944 </out>
  <in> 15808 37365 29533 </in><out> 21469 </out>
@@ -32,7 +33,6 @@
  <in> 43311 20637 61510 </in><out> 20557 </out>
  <in> 64211 38022 83858 </in><out> 103810 </out>
  <in> 65824 90833 41492 </in><out> 107028 </out>
- <in> 69265 84788 57993 </in><out> 125464 </out>
  <in> 45089306 166816260 820159246 </in><out> 821207812 </out>
  <in> 333748941 152213287 705723303 </in><out> 688976679 </out>
  <in> 101150206 398988853 710505110 </in><out> 777524788 </out>

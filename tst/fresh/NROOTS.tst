@@ -1,5 +1,7 @@
 #T NROOTS a,b,c -> the sign of b*b-4ac, plus 1
+ <in> -1 0 0 </in><out> 1 </out>
  <in> 0 1 0 </in><out> 2 </out>
+ <in> -1 0 -1 </in><out> 0 </out>
  <in> 0 -2 0 </in><out> 2 </out>
  <in> 0 -1 1 </in><out> 2 </out>
  <in> 1 -1 0 </in><out> 2 </out>
@@ -86,7 +88,6 @@
  <in> -7 -8 -1 </in><out> 2 </out>
  <in> -7 -8 1 </in><out> 2 </out>
  <in> -7 8 -1 </in><out> 2 </out>
- <in> -6 4 6 </in><out> 2 </out>
  <in> -5 -6 5 </in><out> 2 </out>
  <in> -1 -8 -7 </in><out> 2 </out>
  <in> 0 7 9 </in><out> 2 </out>
@@ -122,7 +123,6 @@
  <in> 7 -5 9 </in><out> 0 </out>
  <in> 7 9 -5 </in><out> 2 </out>
  <in> 8 5 -8 </in><out> 2 </out>
- <in> 8 9 4 </in><out> 0 </out>
  <in> -7 8 -7 </in><out> 0 </out>
  <in> -9 -8 8 </in><out> 2 </out>
  <in> 8 -8 9 </in><out> 0 </out>

@@ -1,6 +1,8 @@
 #T OVERLAP a,b,c,d -> the length that a..b and c..d share
  <in> 8 45 2 46 </in><out> 37 </out>
+ <in> 13 56 1 42 </in><out> 29 </out>
  <in> 10 55 4 44 </in><out> 34 </out>
+ <in> 15 51 18 30 </in><out> 12 </out>
  <in> 7 65 22 22 </in><out> 0 </out>
  <in> 9 53 12 42 </in><out> 30 </out>
  <in> 5 66 8 42 </in><out> 34 </out>
@@ -26,7 +28,6 @@
  <in> 25 70 8 64 </in><out> 39 </out>
  <in> 6 99 17 46 </in><out> 29 </out>
  <in> 14 70 32 52 </in><out> 20 </out>
- <in> 57 40 28 44 </in><out> 0 </out>
  <in> 4 66 29 72 </in><out> 37 </out>
  <in> 50 52 0 70 </in><out> 2 </out>
  <in> 60 45 30 38 </in><out> 0 </out>
@@ -47,7 +48,6 @@
  <in> 24 76 12 74 </in><out> 50 </out>
  <in> 35 57 6 88 </in><out> 22 </out>
  <in> 22 61 33 71 </in><out> 28 </out>
- <in> 5 69 58 56 </in><out> 0 </out>
  <in> 15 84 2 87 </in><out> 69 </out>
  <in> 33 41 46 68 </in><out> 0 </out>
  <in> 46 77 33 33 </in><out> 0 </out>

@@ -1,6 +1,8 @@
 #T OVERTIME hours,rate -> double pay after 40
  <in> 0 9 </in><out> 0 </out>
  <in> 5 6 </in><out> 30 </out>
+ <in> 7 5 </in><out> 35 </out>
+ <in> 3 16 </in><out> 48 </out>
  <in> 17 6 </in><out> 102 </out>
  <in> 0 26 </in><out> 0 </out>
  <in> 21 9 </in><out> 189 </out>
@@ -24,8 +26,6 @@
  <in> 45 21 </in><out> 1050 </out>
  <in> 26 41 </in><out> 1066 </out>
  <in> 9 59 </in><out> 531 </out>
- <in> 21 48 </in><out> 1008 </out>
- <in> 26 43 </in><out> 1118 </out>
  <in> 61 9 </in><out> 738 </out>
  <in> 15 57 </in><out> 855 </out>
  <in> 64 8 </in><out> 704 </out>

@@ -1,4 +1,7 @@
 #T PARKING minutes -> 3 for each hour begun, at most 20
+ <in> 4 </in><out> 3 </out>
+ <in> 5 </in><out> 3 </out>
+ <in> 9 </in><out> 3 </out>
  <in> 11 </in><out> 3 </out>
  <in> 18 </in><out> 3 </out>
  <in> 21 </in><out> 3 </out>
@@ -33,7 +36,6 @@
  <in> 429 </in><out> 20 </out>
  <in> 441 </in><out> 20 </out>
  <in> 443 </in><out> 20 </out>
- <in> 449 </in><out> 20 </out>
  <in> 456 </in><out> 20 </out>
  <in> 458 </in><out> 20 </out>
  <in> 470 </in><out> 20 </out>
@@ -45,14 +47,12 @@
  <in> 513 </in><out> 20 </out>
  <in> 515 </in><out> 20 </out>
  <in> 522 </in><out> 20 </out>
- <in> 527 </in><out> 20 </out>
  <in> 545 </in><out> 20 </out>
  <in> 555 </in><out> 20 </out>
  <in> 578 </in><out> 20 </out>
  <in> 585 </in><out> 20 </out>
  <in> 588 </in><out> 20 </out>
  <in> 589 </in><out> 20 </out>
- <in> 592 </in><out> 20 </out>
  <in> 594 </in><out> 20 </out>
  <in> 616 </in><out> 20 </out>
  <in> 642 </in><out> 20 </out>

@@ -1,5 +1,7 @@
 #T PERCENT a,b -> a in percent of b, rounded
  <in> 0 2 </in><out> 0 </out>
+ <in> 1 1 </in><out> 100 </out>
+ <in> 1 2 </in><out> 50 </out>
  <in> 2 1 </in><out> 200 </out>
  <in> 2 2 </in><out> 100 </out>
  <in> 1 6 </in><out> 17 </out>
@@ -11,7 +13,6 @@
  <in> 1 15 </in><out> 7 </out>
  <in> 2 19 </in><out> 11 </out>
  <in> 3 20 </in><out> 15 </out>
- <in> 9 18 </in><out> 50 </out>
  <in> 18 10 </in><out> 180 </out>
  <in> 5 26 </in><out> 19 </out>
  <in> 16 17 </in><out> 94 </out>
@@ -39,7 +40,6 @@
  <in> 51 964 </in><out> 5 </out>
  <in> 558 524 </in><out> 106 </out>
  <in> 199 900 </in><out> 22 </out>
- <in> 517 586 </in><out> 88 </out>
  <in> 840 454 </in><out> 185 </out>
  <in> 778 599 </in><out> 130 </out>
  <in> 884 547 </in><out> 162 </out>

@@ -1,5 +1,8 @@
 #T ROUNDUP x,m -> the next multiple of m
  <in> 0 1 </in><out> 0 </out>
+ <in> 0 2 </in><out> 0 </out>
+ <in> 1 1 </in><out> 1 </out>
+ <in> 0 3 </in><out> 0 </out>
  <in> 1 3 </in><out> 3 </out>
  <in> 2 2 </in><out> 2 </out>
  <in> 3 1 </in><out> 3 </out>
@@ -7,7 +10,6 @@
  <in> 1 5 </in><out> 5 </out>
  <in> 3 3 </in><out> 3 </out>
  <in> 5 3 </in><out> 6 </out>
- <in> 1 8 </in><out> 8 </out>
  <in> 2 7 </in><out> 7 </out>
  <in> 4 5 </in><out> 5 </out>
  <in> 3 7 </in><out> 7 </out>
@@ -25,7 +27,6 @@
  <in> 206 42 </in><out> 210 </out>
  <in> 263 20 </in><out> 280 </out>
  <in> 302 48 </in><out> 336 </out>
- <in> 345 95 </in><out> 380 </out>
  <in> 468 64 </in><out> 512 </out>
  <in> 764 35 </in><out> 770 </out>
  <in> 837 56 </in><out> 840 </out>
@@ -41,7 +42,6 @@
  <in> 3453 27 </in><out> 3456 </out>
  <in> 3669 60 </in><out> 3720 </out>
  <in> 4258 81 </in><out> 4293 </out>
- <in> 4658 29 </in><out> 4669 </out>
  <in> 5610 51 </in><out> 5610 </out>
  <in> 6655 83 </in><out> 6723 </out>
  <in> 7020 19 </in><out> 7030 </out>

@@ -1,11 +1,12 @@
 #T SAFEDIV a,b -> a/b, or 0 for b = 0
  <in> 0 -1 </in><out> 0 </out>
+ <in> 0 1 </in><out> 0 </out>
+ <in> 1 0 </in><out> 0 </out>
  <in> -1 1 </in><out> -1 </out>
  <in> -3 -1 </in><out> 3 </out>
  <in> 1 3 </in><out> 0 </out>
  <in> -3 -2 </in><out> 1 </out>
  <in> -2 -3 </in><out> 0 </out>
- <in> 2 -3 </in><out> 0 </out>
  <in> 3 -2 </in><out> -1 </out>
  <in> -1 -5 </in><out> 0 </out>
  <in> -6 1 </in><out> -6 </out>
@@ -41,7 +42,6 @@
  <in> -19 3 </in><out> -6 </out>
  <in> -8 -14 </in><out> 0 </out>
  <in> 7 15 </in><out> 0 </out>
- <in> 15 7 </in><out> 2 </out>
  <in> -13 11 </in><out> -1 </out>
  <in> 11 -13 </in><out> 0 </out>
  <in> 12 12 </in><out> 1 </out>

@@ -1,11 +1,14 @@
 #T SATADD a,b -> a+b, at most 255
+ <in> 3 18 </in><out> 21 </out>
+ <in> 16 23 </in><out> 39 </out>
+ <in> 45 1 </in><out> 46 </out>
+ <in> 28 24 </in><out> 52 </out>
  <in> 19 64 </in><out> 83 </out>
  <in> 89 9 </in><out> 98 </out>
  <in> 72 27 </in><out> 99 </out>
  <in> 37 91 </in><out> 128 </out>
  <in> 69 59 </in><out> 128 </out>
  <in> 112 31 </in><out> 143 </out>
- <in> 149 17 </in><out> 166 </out>
  <in> 13 158 </in><out> 171 </out>
  <in> 44 166 </in><out> 210 </out>
  <in> 23 192 </in><out> 215 </out>
@@ -17,7 +20,6 @@
  <in> 170 70 </in><out> 240 </out>
  <in> 151 92 </in><out> 243 </out>
  <in> 218 26 </in><out> 244 </out>
- <in> 117 131 </in><out> 248 </out>
  <in> 116 140 </in><out> 255 </out>
  <in> 89 170 </in><out> 255 </out>
  <in> 99 160 </in><out> 255 </out>
@@ -29,12 +31,10 @@
  <in> 64 243 </in><out> 255 </out>
  <in> 152 155 </in><out> 255 </out>
  <in> 160 147 </in><out> 255 </out>
- <in> 254 59 </in><out> 255 </out>
  <in> 215 110 </in><out> 255 </out>
  <in> 243 86 </in><out> 255 </out>
  <in> 123 208 </in><out> 255 </out>
  <in> 128 205 </in><out> 255 </out>
- <in> 216 117 </in><out> 255 </out>
  <in> 230 108 </in><out> 255 </out>
  <in> 216 132 </in><out> 255 </out>
  <in> 120 231 </in><out> 255 </out>

@@ -1,8 +1,9 @@
 #T SECONDS d,h,m,s -> seconds
+ <in> 2 0 0 18 </in><out> 172818 </out>
  <in> 13 0 5 9 </in><out> 1123509 </out>
- <in> 16 19 5 0 </in><out> 1451100 </out>
+ <in> 8 5 6 9 </in><out> 709569 </out>
+ <in> 2 18 2 9 </in><out> 237729 </out>
  <in> 19 10 4 17 </in><out> 1677857 </out>
- <in> 1 22 17 21 </in><out> 166641 </out>
  <in> 6 22 23 14 </in><out> 598994 </out>
  <in> 10 12 6 37 </in><out> 907597 </out>
  <in> 31 12 3 21 </in><out> 2721801 </out>
@@ -16,7 +17,6 @@
  <in> 54 14 39 6 </in><out> 4718346 </out>
  <in> 43 19 47 7 </in><out> 3786427 </out>
  <in> 86 15 16 1 </in><out> 7485361 </out>
- <in> 82 10 28 0 </in><out> 7122480 </out>
  <in> 53 22 22 33 </in><out> 4659753 </out>
  <in> 74 7 50 4 </in><out> 6421804 </out>
  <in> 94 1 46 0 </in><out> 8127960 </out>

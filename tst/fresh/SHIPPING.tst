@@ -1,12 +1,13 @@
 #T SHIPPING total -> with 7 more, below 50
+ <in> 0 </in><out> 7 </out>
  <in> 1 </in><out> 8 </out>
  <in> 2 </in><out> 9 </out>
+ <in> 3 </in><out> 10 </out>
  <in> 7 </in><out> 14 </out>
  <in> 11 </in><out> 18 </out>
  <in> 16 </in><out> 23 </out>
  <in> 17 </in><out> 24 </out>
  <in> 22 </in><out> 29 </out>
- <in> 25 </in><out> 32 </out>
  <in> 33 </in><out> 40 </out>
  <in> 35 </in><out> 42 </out>
  <in> 37 </in><out> 44 </out>
@@ -59,7 +60,6 @@
  <in> 147 </in><out> 147 </out>
  <in> 149 </in><out> 149 </out>
  <in> 152 </in><out> 152 </out>
- <in> 158 </in><out> 158 </out>
  <in> 161 </in><out> 161 </out>
  <in> 164 </in><out> 164 </out>
  <in> 168 </in><out> 168 </out>

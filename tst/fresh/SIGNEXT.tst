@@ -1,10 +1,11 @@
 #T SIGNEXT byte -> its signed value
+ <in> 0 </in><out> 0 </out>
+ <in> 1 </in><out> 1 </out>
  <in> 2 </in><out> 2 </out>
  <in> 5 </in><out> 5 </out>
  <in> 8 </in><out> 8 </out>
  <in> 10 </in><out> 10 </out>
  <in> 15 </in><out> 15 </out>
- <in> 30 </in><out> 30 </out>
  <in> 34 </in><out> 34 </out>
  <in> 41 </in><out> 41 </out>
  <in> 45 </in><out> 45 </out>
@@ -28,7 +29,6 @@
  <in> 92 </in><out> 92 </out>
  <in> 99 </in><out> 99 </out>
  <in> 100 </in><out> 100 </out>
- <in> 101 </in><out> 101 </out>
  <in> 106 </in><out> 106 </out>
  <in> 112 </in><out> 112 </out>
  <in> 113 </in><out> 113 </out>

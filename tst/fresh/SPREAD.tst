@@ -1,10 +1,12 @@
 #T SPREAD a,b,c -> the largest less the smallest
+ <in> 0 0 -2 </in><out> 2 </out>
+ <in> 0 1 2 </in><out> 2 </out>
  <in> 2 1 0 </in><out> 2 </out>
+ <in> -3 0 1 </in><out> 4 </out>
  <in> -1 -1 -2 </in><out> 1 </out>
  <in> 0 2 2 </in><out> 2 </out>
  <in> 2 1 1 </in><out> 1 </out>
  <in> 1 -2 -2 </in><out> 3 </out>
- <in> -2 -1 3 </in><out> 5 </out>
  <in> 1 -2 3 </in><out> 5 </out>
  <in> -5 0 -2 </in><out> 5 </out>
  <in> -2 -3 2 </in><out> 5 </out>
@@ -31,10 +33,8 @@
  <in> 13 -17 -19 </in><out> 32 </out>
  <in> -27 36 12 </in><out> 63 </out>
  <in> -56 -27 23 </in><out> 79 </out>
- <in> -62 40 18 </in><out> 102 </out>
  <in> -94 13 84 </in><out> 178 </out>
  <in> 94 68 69 </in><out> 26 </out>
- <in> -95 -73 99 </in><out> 194 </out>
  <in> -89 -92 94 </in><out> 186 </out>
  <in> 53 53 -314 </in><out> 367 </out>
  <in> -265 -97 -63 </in><out> 202 </out>

@@ -1,4 +1,7 @@
 #T SURFACE a,b,c -> of a box
+ <in> 0 0 1 </in><out> 0 </out>
+ <in> 0 0 2 </in><out> 0 </out>
+ <in> 1 1 0 </in><out> 2 </out>
  <in> 0 0 3 </in><out> 0 </out>
  <in> 0 1 3 </in><out> 6 </out>
  <in> 2 2 0 </in><out> 8 </out>
@@ -31,17 +34,14 @@
  <in> 672 684 93 </in><out> 1171512 </out>
  <in> 575 556 398 </in><out> 1539676 </out>
  <in> 607 534 429 </in><out> 1627254 </out>
- <in> 208 679 725 </in><out> 1568614 </out>
  <in> 465 744 411 </in><out> 1685718 </out>
  <in> 519 316 824 </in><out> 1704088 </out>
  <in> 114 892 680 </in><out> 1571536 </out>
- <in> 477 294 935 </in><out> 1722246 </out>
  <in> 731 709 291 </in><out> 1874638 </out>
  <in> 764 558 410 </in><out> 1936664 </out>
  <in> 937 418 456 </in><out> 2019092 </out>
  <in> 322 979 574 </in><out> 2124024 </out>
  <in> 387 982 527 </in><out> 2202994 </out>
- <in> 732 393 771 </in><out> 2310102 </out>
  <in> 294 880 746 </in><out> 2269048 </out>
  <in> 726 866 369 </in><out> 2432328 </out>
  <in> 601 622 767 </in><out> 2623726 </out>

@@ -1,5 +1,8 @@
 #T SWAP16 x -> its two bytes swapped
+ <in> 13 </in><out> 3328 </out>
+ <in> 1293 </in><out> 3333 </out>
  <in> 1306 </in><out> 6661 </out>
+ <in> 1684 </in><out> 37894 </out>
  <in> 2798 </in><out> 60938 </out>
  <in> 6272 </in><out> 32792 </out>
  <in> 7007 </in><out> 24347 </out>
@@ -9,10 +12,8 @@
  <in> 15418 </in><out> 14908 </out>
  <in> 18195 </in><out> 4935 </out>
  <in> 19831 </in><out> 30541 </out>
- <in> 19891 </in><out> 45901 </out>
  <in> 19928 </in><out> 55373 </out>
  <in> 23017 </in><out> 59737 </out>
- <in> 23452 </in><out> 40027 </out>
  <in> 25159 </in><out> 18274 </out>
  <in> 25521 </in><out> 45411 </out>
  <in> 29139 </in><out> 54129 </out>
@@ -27,7 +28,6 @@
  <in> 34796 </in><out> 60551 </out>
  <in> 34984 </in><out> 43144 </out>
  <in> 35650 </in><out> 17035 </out>
- <in> 35789 </in><out> 52619 </out>
  <in> 36214 </in><out> 30349 </out>
  <in> 37640 </in><out> 2195 </out>
  <in> 37993 </in><out> 27028 </out>

@@ -1,6 +1,8 @@
 #T TAX income -> 20% above 10000, 40% above 40000
  <in> 203 </in><out> 0 </out>
+ <in> 433 </in><out> 0 </out>
  <in> 701 </in><out> 0 </out>
+ <in> 1191 </in><out> 0 </out>
  <in> 2657 </in><out> 0 </out>
  <in> 2808 </in><out> 0 </out>
  <in> 2952 </in><out> 0 </out>
@@ -17,7 +19,6 @@
  <in> 11973 </in><out> 394 </out>
  <in> 14098 </in><out> 819 </out>
  <in> 14292 </in><out> 858 </out>
- <in> 14750 </in><out> 950 </out>
  <in> 15396 </in><out> 1079 </out>
  <in> 15827 </in><out> 1165 </out>
  <in> 16114 </in><out> 1222 </out>
@@ -25,7 +26,6 @@
  <in> 18770 </in><out> 1754 </out>
  <in> 19855 </in><out> 1971 </out>
  <in> 21389 </in><out> 2277 </out>
- <in> 23119 </in><out> 2623 </out>
  <in> 25131 </in><out> 3026 </out>
  <in> 27615 </in><out> 3523 </out>
  <in> 27631 </in><out> 3526 </out>

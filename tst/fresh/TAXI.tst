@@ -1,33 +1,33 @@
 #T TAXI km -> 300, and 120 for each km after 2
+ <in> 0 </in><out> 300 </out>
+ <in> 1 </in><out> 300 </out>
  <in> 2 </in><out> 300 </out>
- <in> 4 </in><out> 540 </out>
- <in> 13 </in><out> 1620 </out>
- <in> 20 </in><out> 2460 </out>
+ <in> 3 </in><out> 420 </out>
+ <in> 5 </in><out> 660 </out>
+ <in> 8 </in><out> 1020 </out>
+ <in> 16 </in><out> 1980 </out>
+ <in> 19 </in><out> 2340 </out>
  <in> 23 </in><out> 2820 </out>
- <in> 26 </in><out> 3180 </out>
- <in> 28 </in><out> 3420 </out>
- <in> 29 </in><out> 3540 </out>
- <in> 35 </in><out> 4260 </out>
- <in> 38 </in><out> 4620 </out>
- <in> 39 </in><out> 4740 </out>
- <in> 51 </in><out> 6180 </out>
- <in> 53 </in><out> 6420 </out>
- <in> 54 </in><out> 6540 </out>
- <in> 68 </in><out> 8220 </out>
- <in> 71 </in><out> 8580 </out>
+ <in> 56 </in><out> 6780 </out>
+ <in> 57 </in><out> 6900 </out>
  <in> 72 </in><out> 8700 </out>
- <in> 77 </in><out> 9300 </out>
- <in> 88 </in><out> 10620 </out>
- <in> 95 </in><out> 11460 </out>
- <in> 96 </in><out> 11580 </out>
+ <in> 84 </in><out> 10140 </out>
  <in> 97 </in><out> 11700 </out>
- <in> 98 </in><out> 11820 </out>
- <in> 100 </in><out> 12060 </out>
- <in> 108 </in><out> 13020 </out>
- <in> 114 </in><out> 13740 </out>
- <in> 115 </in><out> 13860 </out>
- <in> 116 </in><out> 13980 </out>
- <in> 131 </in><out> 15780 </out>
  <in> 143 </in><out> 17220 </out>
- <in> 147 </in><out> 17700 </out>
- <in> 150 </in><out> 18060 </out>
+ <in> 155 </in><out> 18660 </out>
+ <in> 156 </in><out> 18780 </out>
+ <in> 190 </in><out> 22860 </out>
+ <in> 191 </in><out> 22980 </out>
+ <in> 199 </in><out> 23940 </out>
+ <in> 202 </in><out> 24300 </out>
+ <in> 212 </in><out> 25500 </out>
+ <in> 217 </in><out> 26100 </out>
+ <in> 230 </in><out> 27660 </out>
+ <in> 231 </in><out> 27780 </out>
+ <in> 262 </in><out> 31500 </out>
+ <in> 294 </in><out> 35340 </out>
+ <in> 349 </in><out> 41940 </out>
+ <in> 350 </in><out> 42060 </out>
+ <in> 405 </in><out> 48660 </out>
+ <in> 470 </in><out> 56460 </out>
+ <in> 498 </in><out> 59820 </out>

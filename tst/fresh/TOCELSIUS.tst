@@ -2,6 +2,7 @@
  <in> 0 </in><out> -17 </out>
  <in> -1 </in><out> -18 </out>
  <in> 1 </in><out> -17 </out>
+ <in> -2 </in><out> -18 </out>
  <in> 2 </in><out> -16 </out>
  <in> -3 </in><out> -19 </out>
  <in> 3 </in><out> -16 </out>
@@ -43,7 +44,6 @@
  <in> -833 </in><out> -480 </out>
  <in> -868 </in><out> -500 </out>
  <in> -894 </in><out> -514 </out>
- <in> 956 </in><out> 513 </out>
  <in> 976 </in><out> 524 </out>
  <in> 978 </in><out> 525 </out>
  <in> 998 </in><out> 536 </out>

@@ -1,5 +1,8 @@
 #T TRIANGLE a,b,c -> 1 if they are a triangle's sides
+ <in> 1 1 1 </in><out> 1 </out>
  <in> 1 1 2 </in><out> 0 </out>
+ <in> 1 1 3 </in><out> 0 </out>
+ <in> 1 2 3 </in><out> 0 </out>
  <in> 2 1 3 </in><out> 0 </out>
  <in> 2 2 2 </in><out> 1 </out>
  <in> 2 3 1 </in><out> 0 </out>
@@ -15,7 +18,6 @@
  <in> 5 3 1 </in><out> 0 </out>
  <in> 1 2 7 </in><out> 0 </out>
  <in> 1 7 2 </in><out> 0 </out>
- <in> 2 1 7 </in><out> 0 </out>
  <in> 3 5 2 </in><out> 0 </out>
  <in> 4 1 5 </in><out> 0 </out>
  <in> 4 5 1 </in><out> 0 </out>
@@ -35,7 +37,6 @@
  <in> 2 6 7 </in><out> 1 </out>
  <in> 2 7 7 </in><out> 1 </out>
  <in> 4 5 7 </in><out> 1 </out>
- <in> 11 5 1 </in><out> 0 </out>
  <in> 5 15 4 </in><out> 0 </out>
  <in> 4 6 17 </in><out> 0 </out>
  <in> 11 9 7 </in><out> 1 </out>
@@ -56,7 +57,6 @@
  <in> 24 3 18 </in><out> 0 </out>
  <in> 11 13 30 </in><out> 0 </out>
  <in> 21 31 3 </in><out> 0 </out>
- <in> 13 46 6 </in><out> 0 </out>
  <in> 31 34 11 </in><out> 1 </out>
  <in> 30 16 31 </in><out> 1 </out>
  <in> 59 9 16 </in><out> 0 </out>

@@ -1,4 +1,5 @@
 #T UPPER code -> its capital in ASCII
+ <in> 0 </in><out> 0 </out>
  <in> 1 </in><out> 1 </out>
  <in> 2 </in><out> 2 </out>
  <in> 4 </in><out> 4 </out>
@@ -67,7 +68,6 @@
  <in> 124 </in><out> 124 </out>
  <in> 125 </in><out> 125 </out>
  <in> 127 </in><out> 127 </out>
- <in> 132 </in><out> 132 </out>
  <in> 133 </in><out> 133 </out>
  <in> 135 </in><out> 135 </out>
  <in> 136 </in><out> 136 </out>

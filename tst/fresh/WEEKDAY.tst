@@ -2,6 +2,7 @@
  <in> 9 </in><out> 4 </out>
  <in> 26 </in><out> 4 </out>
  <in> 114 </in><out> 1 </out>
+ <in> 131 </in><out> 1 </out>
  <in> 158 </in><out> 0 </out>
  <in> 189 </in><out> 4 </out>
  <in> 279 </in><out> 3 </out>
@@ -69,7 +70,6 @@
  <in> 2800 </in><out> 0 </out>
  <in> 2883 </in><out> 5 </out>
  <in> 2990 </in><out> 5 </out>
- <in> 2996 </in><out> 6 </out>
  <in> 3066 </in><out> 1 </out>
  <in> 3105 </in><out> 0 </out>
  <in> 3120 </in><out> 5 </out>

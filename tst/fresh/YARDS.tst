@@ -2,6 +2,7 @@
  <in> 0 </in><out> 0 0 0 </out>
  <in> 1 </in><out> 0 0 1 </out>
  <in> 2 </in><out> 0 0 2 </out>
+ <in> 3 </in><out> 0 0 3 </out>
  <in> 5 </in><out> 0 0 5 </out>
  <in> 6 </in><out> 0 0 6 </out>
  <in> 7 </in><out> 0 0 7 </out>
@@ -29,7 +30,6 @@
  <in> 29569 </in><out> 821 1 1 </out>
  <in> 32680 </in><out> 907 2 4 </out>
  <in> 33949 </in><out> 943 0 1 </out>
- <in> 40041 </in><out> 1112 0 9 </out>
  <in> 41159 </in><out> 1143 0 11 </out>
  <in> 53571 </in><out> 1488 0 3 </out>
  <in> 57622 </in><out> 1600 1 10 </out>

@@ -1,5 +1,7 @@
 #T ZIGZAG x -> 0 -1 1 -2 ... numbered from 0
+ <in> 0 </in><out> 0 </out>
  <in> -1 </in><out> 1 </out>
+ <in> 1 </in><out> 2 </out>
  <in> -2 </in><out> 3 </out>
  <in> 3 </in><out> 6 </out>
  <in> 4 </in><out> 8 </out>
@@ -31,7 +33,6 @@
  <in> -34778 </in><out> 69555 </out>
  <in> -36572 </in><out> 73143 </out>
  <in> 37332 </in><out> 74664 </out>
- <in> -62356 </in><out> 124711 </out>
  <in> -74549 </in><out> 149097 </out>
  <in> -87082 </in><out> 174163 </out>
  <in> -99085 </in><out> 198169 </out>
@@ -40,7 +41,6 @@
  <in> 258377 </in><out> 516754 </out>
  <in> 304162 </in><out> 608324 </out>
  <in> 401210 </in><out> 802420 </out>
- <in> -424822 </in><out> 849643 </out>
  <in> 499170 </in><out> 998340 </out>
  <in> -538740 </in><out> 1077479 </out>
  <in> -648422 </in><out> 1296843 </out>

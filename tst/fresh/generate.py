@@ -52,7 +52,7 @@ def years(rng: random.Random) -> Inputs:
 
 
 def near_powers(rng: random.Random) -> Inputs:
-    return (max(0, (rng.choice([1, 1, 1, 3, 5]) << rng.randint(0, 27)) + rng.choice([0, 0, 0, 1, -1, 6])),)
+    return (max(0, (rng.choice([0, 1, 1, 1, 3, 5]) << rng.randint(0, 27)) + rng.choice([0, 0, 0, 1, -1, 6])),)
 
 
 def near_palindromes(rng: random.Random) -> Inputs:
@@ -96,7 +96,7 @@ TASKS: list[tuple[str, str, int, Draw, Function]] = [
     # Tariffs and other branches
     ("TAX", "income -> 20% above 10000, 40% above 40000", 96, even((0, 80000)), tax),
     ("ENERGY", "units -> a price in three tiers", 96, even((0, 500)), lambda u: 5 * u + 2 * max(u - 100, 0) + 3 * max(u - 300, 0)),
-    ("TAXI", "km -> 300, and 120 for each km after 2", 32, even((0, 150)), lambda k: 300 + 120 * max(k - 2, 0)),
+    ("TAXI", "km -> 300, and 120 for each km after 2", 32, natural(1, 500), lambda k: 300 + 120 * max(k - 2, 0)),
     ("SHIPPING", "total -> with 7 more, below 50", 64, even((0, 170)), lambda x: x + 7 * (x < 50)),
     ("OVERTIME", "hours,rate -> double pay after 40", 64, even((0, 80), (5, 60)), lambda h, r: (h + max(h - 40, 0)) * r),
     ("PARKING", "minutes -> 3 for each hour begun, at most 20", 64, even((1, 700)), lambda m: min(-(-m // 60) * 3, 20)),
@@ -171,8 +171,12 @@ def items(draw: Draw, function: Function, count: int, rng: random.Random) -> lis
     return list(found.items())
 
 
+def size(row: tuple[Inputs, Inputs]) -> tuple[int, Inputs]:
+    return sum(map(abs, row[0])), row[0]
+
+
 def write(path: Path, heading: str, rows: list[tuple[Inputs, Inputs]]) -> None:
-    ordered = sorted(rows, key=lambda row: (sum(map(abs, row[0])), row))
+    ordered = sorted(rows, key=size)
     lines = [f" <in> {' '.join(map(str, i))} </in><out> {' '.join(map(str, o))} </out>\n" for i, o in ordered]
     path.parent.mkdir(exist_ok=True)
     path.write_text(heading + "".join(lines), encoding="utf-8")
@@ -182,6 +186,9 @@ def main() -> None:
     folder = Path(__file__).parent
     for name, comment, count, draw, function in TASKS:
         rows = items(draw, function, count + CHECK_ITEMS, random.Random(name))
+        # As a user would, give the smallest inputs, which is where the edge cases are.
+        smallest = sorted(rows, key=size)[:4]
+        rows.sort(key=lambda row: row not in smallest)
         write(folder / f"{name}.tst", f"#T {name} {comment}\n", rows[:count])
         write(folder / "check" / f"{name}.tst", f"#T {name} {comment}\n", rows[count:])
 

@@ -15,6 +15,10 @@ const MAX_COST: Cost = 24;
 /// Nor may few rows, so only so many expressions are tried for each entry that is wanted.
 const TRIES_AN_ENTRY: usize = 12;
 
+const TAIL_ROWS: usize = 4;
+/// The most that a cheap constant costs.
+const CHEAP: Cost = 3;
+
 /// An expression that a bank takes as given, with its value on each row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Leaf {
@@ -47,11 +51,23 @@ pub(crate) struct Bank {
     keys: Vec<u64>,
     /// Open addressing by the low half of the hash, which is kept beside the entry's number plus one.
     slots: Vec<(u32, u32)>,
+    /// A bit for the hash of each entry's last few values.
+    tails: Vec<u64>,
 }
 
 impl Bank {
     /// A bank of at most `capacity` entries, over leaves with one number of rows. `None` when stopped.
     pub fn build(leaves: &[Leaf], grammar: &Grammar, capacity: usize, stop: &Stop) -> Option<Bank> {
+        Bank::of(leaves, grammar, capacity, false, stop)
+    }
+
+    /// A bank for methods that solve for the outer constants. Only cheap constants are divided in it, and
+    /// the others come, and cost, no sooner than the first entries that are made from them.
+    pub(super) fn lean(leaves: &[Leaf], grammar: &Grammar, capacity: usize, stop: &Stop) -> Option<Bank> {
+        Bank::of(leaves, grammar, capacity, true, stop)
+    }
+
+    fn of(leaves: &[Leaf], grammar: &Grammar, capacity: usize, lean: bool, stop: &Stop) -> Option<Bank> {
         let (rows, mut random) = (leaves.first().map_or(1, |leaf| leaf.values.len()), SplitMix64::seed_from_u64(0));
         let bank = Bank {
             leaves: leaves.iter().map(|leaf| leaf.expr.clone()).collect(),
@@ -59,15 +75,16 @@ impl Bank {
             values: Vec::with_capacity(capacity * rows),
             keys: (0..rows).map(|_| random.next_u64() | 1).collect(),
             slots: vec![(0, 0); (2 * capacity).next_power_of_two()],
+            tails: vec![0; (capacity / 4).next_power_of_two()],
         };
         let mut builder = Builder { bank, row: vec![0; rows], capacity, tries: capacity * TRIES_AN_ENTRY, stop };
-        builder.fill(leaves, grammar);
+        builder.fill(leaves, grammar, lean);
         (!stop.is_set()).then_some(builder.bank)
     }
 
     /// The most bytes that an entry takes.
     pub fn bytes_an_entry(rows: usize) -> usize {
-        rows * size_of::<i32>() + size_of::<Entry>() + 4 * size_of::<(u32, u32)>()
+        rows * size_of::<i32>() + size_of::<Entry>() + 4 * size_of::<(u32, u32)>() + size_of::<u64>() / 2
     }
 
     pub fn len(&self) -> usize {
@@ -85,6 +102,11 @@ impl Bank {
     /// The cost in the general dialect, by which the entries of different banks are compared.
     pub fn description(&self, entry: usize) -> Cost {
         self.entries[entry].description.into()
+    }
+
+    /// The number of entries that cost no more than this.
+    pub fn within(&self, cost: Cost) -> usize {
+        self.entries.partition_point(|entry| Cost::from(entry.cost) <= cost)
     }
 
     pub fn node(&self, entry: usize) -> Node {
@@ -126,8 +148,28 @@ impl Bank {
 
     /// A short hash that is linear: that of a wrapping sum of vectors is the wrapping sum of theirs.
     pub fn digest(&self, values: &[i32]) -> u32 {
-        let products = values.iter().zip(&self.keys).map(|(&value, &key)| (value as u32).wrapping_mul(key as u32));
-        products.fold(0, u32::wrapping_add)
+        self.hash(values) as u32
+    }
+
+    fn hash(&self, values: &[i32]) -> u64 {
+        let products = values.iter().zip(&self.keys).map(|(&value, &key)| key.wrapping_mul(u64::from(value as u32)));
+        products.fold(0, u64::wrapping_add)
+    }
+
+    /// Whether some entry may have a vector that ends with these values. It is quick, and never wrongly false.
+    pub fn may_end_with(&self, tail: impl Iterator<Item = i32>) -> bool {
+        let (word, bit) = self.tail_bit(tail);
+        self.tails[word] & bit != 0
+    }
+
+    /// The rows that [`Bank::may_end_with`] is given.
+    pub fn tail(&self) -> Range<usize> {
+        self.keys.len().saturating_sub(TAIL_ROWS)..self.keys.len()
+    }
+
+    fn tail_bit(&self, tail: impl Iterator<Item = i32>) -> (usize, u64) {
+        let hash = tail.zip(&self.keys).fold(0_u64, |sum, (value, &key)| sum.wrapping_add(key.wrapping_mul(value as u64)));
+        ((hash >> 32) as usize & (self.tails.len() - 1), 1 << (hash >> 58))
     }
 
     pub fn digest_of(&self, entry: usize) -> u32 {
@@ -157,13 +199,14 @@ impl Bank {
     }
 
     fn insert(&mut self, node: Node, cost: Cost, values: &[i32]) {
-        let products = values.iter().zip(&self.keys).map(|(&value, &key)| key.wrapping_mul(u64::from(value as u32)));
-        let hash = products.fold(0, u64::wrapping_add);
+        let hash = self.hash(values);
         for slot in self.probes(hash as u32) {
             let (digest, number) = self.slots[slot];
             if number == 0 {
                 self.entries.push(Entry { node, cost: cost as u16, description: self.describe(node) as u16, hash });
                 self.values.extend_from_slice(values);
+let (word, bit) = self.tail_bit(values[self.tail()].iter().copied());
+self.tails[word] |= bit;
                 self.slots[slot] = (hash as u32, self.entries.len() as u32);
                 return;
             }
@@ -172,6 +215,15 @@ impl Bank {
             }
         }
     }
+}
+
+/// The entries of one cost.
+#[derive(Clone, Default)]
+struct Level {
+    cheap: Range<u32>,
+    dear: Range<u32>,
+    /// Those that are no constants.
+    rest: Range<u32>,
 }
 
 struct Builder<'a> {
@@ -185,22 +237,20 @@ struct Builder<'a> {
 
 /// Each method gives `None` when the bank is full.
 impl Builder<'_> {
-    fn fill(&mut self, leaves: &[Leaf], grammar: &Grammar) -> Option<()> {
-        // The entries of each cost: first the constants, then the rest.
-        let mut levels: Vec<(Range<u32>, Range<u32>)> = vec![(0..0, 0..0)];
+    fn fill(&mut self, leaves: &[Leaf], grammar: &Grammar, lean: bool) -> Option<()> {
+        let mut levels = vec![Level::default(); MAX_COST as usize + 1];
         for cost in 1..=MAX_COST {
+            let cheap = self.constants(grammar, cost, cost, |constant| !lean || constant_cost(constant) <= CHEAP)?;
+            let dear = self.constants(grammar, cost.saturating_sub(2), cost, |constant| lean && constant_cost(constant) > CHEAP)?;
+            levels[cost as usize].cheap = cheap;
+            levels[cost.saturating_sub(2) as usize].dear = dear;
             let start = self.bank.len() as u32;
-            for &(constant, _) in grammar.constants.iter().filter(|constant| constant.1 == cost) {
-                self.row.fill(constant);
-                self.offer(Node::Const(constant), cost)?;
-            }
-            let middle = self.bank.len() as u32;
             for (leaf, number) in leaves.iter().zip(0..).filter(|_| cost == 1) {
                 self.row.copy_from_slice(&leaf.values);
                 self.offer(Node::Leaf(number), cost)?;
             }
             for &(op, own) in grammar.unary.iter().filter(|op| op.1 < cost) {
-                for a in levels[(cost - own) as usize].1.clone() {
+                for a in levels[(cost - own) as usize].rest.clone() {
                     op.apply(self.bank.values(a as usize), &mut self.row);
                     self.offer(Node::Unary(op, a), cost)?;
                 }
@@ -208,19 +258,33 @@ impl Builder<'_> {
             for &(op, own) in grammar.binary.iter().filter(|op| op.1 < cost) {
                 let operands = (cost - own) as usize;
                 for left in 1..operands {
-                    let ((constants_a, a), (constants_b, b)) = (&levels[left], &levels[operands - left]);
-                    self.combine(op, a, constants_b, cost)?;
+                    let (a, b) = (&levels[left], &levels[operands - left]);
+                    self.combine(op, &a.rest, &b.cheap, cost)?;
+                    self.combine(op, &a.rest, &b.dear, cost)?;
                     if !op.commutes() || 2 * left >= operands {
-                        self.combine(op, a, b, cost)?;
+                        self.combine(op, &a.rest, &b.rest, cost)?;
                     }
                     if !op.commutes() {
-                        self.combine(op, constants_a, b, cost)?;
+                        self.combine(op, &a.cheap, &b.rest, cost)?;
+                    }
+                    if !op.commutes() && !matches!(op, Binary::Word(Word::Div | Word::Rem)) {
+                        self.combine(op, &a.dear, &b.rest, cost)?;
                     }
                 }
             }
-            levels.push((start..middle, middle..self.bank.len() as u32));
+            levels[cost as usize].rest = start..self.bank.len() as u32;
         }
         Some(())
+    }
+
+    /// Enters, at `cost`, the wanted constants whose own cost is `own`.
+    fn constants(&mut self, grammar: &Grammar, own: Cost, cost: Cost, wanted: impl Fn(i32) -> bool) -> Option<Range<u32>> {
+        let start = self.bank.len() as u32;
+        for &(constant, _) in grammar.constants.iter().filter(|constant| constant.1 == own && wanted(constant.0)) {
+            self.row.fill(constant);
+            self.offer(Node::Const(constant), cost)?;
+        }
+        Some(start..self.bank.len() as u32)
     }
 
     fn combine(&mut self, op: Binary, left: &Range<u32>, right: &Range<u32>, cost: Cost) -> Option<()> {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::algebra::{content, plus, subterms, times};
 use super::bank::Bank;
-use super::branches::{Pieces, Reach, branches};
+use super::branches::{Depth, Pieces, Reach, branches};
 use super::grammar::{Binary, Cost, Dialect, Grammar};
 use super::hunt::Hunt;
 use super::judge::{allowance, evidence};
@@ -25,6 +25,8 @@ const THIRDS_A_JOB: usize = 8;
 /// The most entries of a bank that are pieces and conditions.
 const MOST_FOR_BRANCHES: usize = 1 << 16;
 
+const MOST_SORTED: usize = 5;
+
 /// The grammar of each dialect, for one vocabulary.
 #[derive(Clone)]
 pub(super) struct Grammars(Arc<[Grammar; Dialect::ALL.len()]>);
@@ -35,7 +37,7 @@ impl Grammars {
     }
 
     fn bank(&self, dialect: Dialect, table: &Table, entries: usize, stop: &Stop) -> Option<Bank> {
-        Bank::build(&table.leaves, &self.0[dialect as usize], entries, stop)
+        Bank::lean(&table.leaves, &self.0[dialect as usize], entries, stop)
     }
 }
 
@@ -112,6 +114,7 @@ impl Finder {
                 let found = networks(self.table.variables(), &[hunt.target.to_vec()], self.network_width(), hunt.stop);
                 found.into_iter().flatten().for_each(|expr| _ = hunt.offer(expr));
             }
+            Job::Sorted => _ = self.sorted(hunt),
             Job::Digits => {
                 sums::digits(hunt);
                 bitwise::fields(hunt);
@@ -121,7 +124,10 @@ impl Finder {
             Job::Sums(bank) => sums::sums(hunt, &self.banks[bank], entries, None),
             Job::Fractions => polynomial::fractions(hunt, &self.banks[0], entries / 32),
             Job::Branches => self.branch(hunt),
-            Job::Chains => bitwise::chains(hunt, if width < 4 { 2 } else { 3 }),
+            Job::Chains => {
+bitwise::chains(hunt, if width < 4 { 2 } else { 3 });
+bitwise::high_bits(hunt, entries.ilog2() + 6);
+}
             Job::Refine(bank, rank) => _ = self.refine(hunt, bank, rank),
             Job::Peel(bank, rank) => {
                 let bank = &self.banks[bank];
@@ -152,8 +158,12 @@ impl Finder {
 
     fn branch(&self, hunt: &mut Hunt) {
         let (target, bound, stop) = (hunt.target, hunt.bound(), hunt.stop);
-        let solve = |rows: &[usize], thoroughly: bool| {
-            let scope = if thoroughly { Scope::plain(&[Dialect::General], self.scope.inner_entries / 2) } else { Scope::QUICK };
+        let solve = |rows: &[usize], depth: Depth| {
+            let scope = match depth {
+                Depth::Quick => Scope::QUICK,
+                Depth::Fair => Scope::plain(&[Dialect::General], self.scope.inner_entries / 2),
+                Depth::Deep => Scope::plain(self.scope.dialects, self.scope.entries / 8),
+            };
             let (finder, target) = (Finder::over(self.table.select(rows), &self.grammars, scope, stop)?, pick(target, rows));
             let mut hunt = Hunt::new(&finder.table, &target, bound.min(evidence(&target, false) / 2), stop);
             finder.run_all(&mut hunt);
@@ -177,6 +187,22 @@ impl Finder {
         inner.finds().for_each(|expr| _ = hunt.offer(expr));
     }
 
+    /// Tries the variables' values in ascending order as leaves.
+    fn sorted(&self, hunt: &mut Hunt) -> Option<()> {
+        let variables = Some(self.table.variables()).filter(|variables| (2..=MOST_SORTED).contains(&variables.len()))?;
+        let ranked = |rank: usize, row: usize| {
+            let mut values: Vec<i32> = variables.iter().map(|leaf| leaf.values[row]).collect();
+            *values.select_nth_unstable(rank).1
+        };
+        let column = |rank: usize| (0..self.table.len()).map(|row| ranked(rank, row)).collect();
+        let columns: Vec<Vec<i32>> = (0..variables.len()).map(column).collect();
+        let wires = networks(variables, &columns, self.network_width(), hunt.stop).into_iter().next()?;
+        let scope = Scope::plain(&[Dialect::General], self.scope.entries / 4);
+        let finder = Finder::over(Table::new(&columns, self.table.len()), &self.grammars, scope, hunt.stop)?;
+        hunt.offer(finder.find(hunt.target, hunt.stop)?.substitute(&|var| wires[usize::from(var)].clone()));
+        Some(())
+    }
+
     fn share(&self, hunt: &mut Hunt, bank: usize, rank: usize) -> Option<()> {
         let entry = self.banks[bank].essentials().filter(|&entry| self.banks[bank].cost(entry) > 1).nth(rank)?;
         hunt.affords(self.banks[bank].cost(entry) + 6).then_some(())?;
@@ -192,9 +218,10 @@ impl Finder {
             (gaps.sum::<u32>() + 4 * bank.description(entry), entry)
         };
         let mut distances: Vec<_> = (0..bank.len().min(16 * self.scope.inner_entries)).map(distance).collect();
-        let entry = (rank < distances.len()).then(|| distances.select_nth_unstable(rank).1.1)?;
+        let entry = (rank / 2 < distances.len()).then(|| distances.select_nth_unstable(rank / 2).1.1)?;
         let expr = bank.expr(entry);
-        let finder = self.with_leaves(number, &subterms(&expr), self.scope.inner_entries, hunt.stop)?;
+        let leaves = if rank.is_multiple_of(2) { vec![&expr] } else { subterms(&expr) };
+let finder = self.with_leaves(number, &leaves, self.scope.inner_entries, hunt.stop)?;
         peel(hunt, bank.values(entry), &expr, bank.cost(entry), &|hunt| finder.lend(hunt));
         Some(())
     }

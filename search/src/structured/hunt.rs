@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::{cost, operands, replace, subterms};
 use super::grammar::Cost;
+use super::judge::{bit_length, choice_bits};
 use super::table::Table;
 use crate::Stop;
 use crate::flow::Expr;
@@ -13,6 +14,8 @@ const SLACK: Cost = 1;
 const MOST_KEPT: usize = 3;
 /// The most that a part of an expression may cost if it matters on only one row, or on only two.
 const PATCH_COSTS: [Cost; 2] = [5, 11];
+/// A dearer expression that misses a few rows is more likely a table than a hint that those rows are wrong.
+const MOST_NEAR_COST: Cost = 36;
 /// Among fewer rows, one or two are no exception.
 const LEAST_ROWS_FOR_PATCHES: usize = 12;
 
@@ -58,7 +61,12 @@ impl<'a> Hunt<'a> {
     /// Whether each row's value, or `None` for a fault, is the target's.
     #[inline(always)]
     pub fn holds(&self, value: impl Fn(usize) -> Option<i32>) -> bool {
-        self.probes.iter().all(|&row| value(row) == Some(self.target[row]))
+        for &row in &self.probes {
+            if value(row) != Some(self.target[row]) {
+                return false;
+            }
+        }
+        true
     }
 
     pub fn is_met_by(&self, expr: &Expr) -> bool {
@@ -81,7 +89,7 @@ impl<'a> Hunt<'a> {
         }
         match self.without_a_patch(&expr, cost) {
             Some((0, simpler)) => _ = self.offer(simpler),
-            Some((_, simpler)) if self.near.len() < MOST_KEPT => self.near.push(simpler),
+            Some((_, simpler)) if self.near.len() < MOST_KEPT && cost <= MOST_NEAR_COST => self.near.push(simpler),
             Some(_) => {}
             None => {
                 self.found.insert(self.found.partition_point(|found| found.0 <= cost), (cost, expr));
@@ -96,23 +104,37 @@ impl<'a> Hunt<'a> {
         true
     }
 
-    /// The expression less a part that no row needs, or less a costly part that only one or two rows need; and the
-    /// number of those rows.
+    /// The expression less a part that costs more than it explains, and the number of rows that need that part.
     fn without_a_patch(&self, expr: &Expr, cost: Cost) -> Option<(usize, Expr)> {
         let constants = [Expr::Const(0), Expr::Const(1)];
         let parts = subterms(expr).into_iter().filter(|part| self.table.leaves.iter().all(|leaf| leaf.expr != **part));
         let cuts = parts.flat_map(|part| operands(part).into_iter().chain(&constants).map(move |stub| (part, stub)));
         let patches = cuts.filter_map(|(part, stub)| {
             let simpler = replace(expr, part, stub);
-            let wrong = self.probes.iter().filter(|&&row| self.table.value(&simpler, row) != Some(self.target[row]));
-            let wrong = wrong.take(PATCH_COSTS.len() + 1).count();
-            let allowed = match wrong.checked_sub(1) {
-                None => 0,
-                Some(index) => *PATCH_COSTS.get(index).filter(|_| self.table.len() >= LEAST_ROWS_FOR_PATCHES)?,
-            };
-            (self.cost(&simpler) + allowed < cost).then_some((wrong, simpler))
+            Some((self.patched_rows(&simpler, cost.saturating_sub(self.cost(&simpler)))?, simpler))
         });
         patches.min_by_key(|patch| patch.0)
+    }
+
+    /// The number of rows that an expression misses, if it is cheaper to list them with their errors than to pay
+    /// `price` for a part that puts them right.
+    fn patched_rows(&self, simpler: &Expr, price: Cost) -> Option<usize> {
+        let (rows, mut wrong, mut error_bits) = (self.table.len(), 0, 0);
+        let worth = |wrong: usize, error_bits: u32| match wrong.checked_sub(1) {
+            None => 0,
+            Some(_) if rows < LEAST_ROWS_FOR_PATCHES => Cost::MAX,
+            Some(index) if index < PATCH_COSTS.len() => PATCH_COSTS[index],
+            Some(_) => PATCH_COSTS[1].max((choice_bits(rows, wrong.min(rows / 2)) + error_bits) * 2 / 5),
+        };
+        for &row in &self.probes {
+            let (value, t) = (self.table.value(simpler, row), self.target[row]);
+            if value != Some(t) {
+                wrong += 1;
+                error_bits += value.map_or(32, |value| bit_length(i64::from(value) - i64::from(t)));
+                (worth(wrong, error_bits) < price).then_some(())?;
+            }
+        }
+        (price > 0).then_some(wrong)
     }
 
     /// Hunts another target on the same rows, and offers what `wrap` makes of the best find. `wrap` adds `extra`

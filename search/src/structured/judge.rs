@@ -51,7 +51,7 @@ fn description(program: &Program) -> u32 {
     program.ops().into_iter().map(bits).sum()
 }
 
-fn bit_length(value: i64) -> u32 {
+pub(super) fn bit_length(value: i64) -> u32 {
     u64::BITS - value.unsigned_abs().leading_zeros()
 }
 
@@ -68,10 +68,8 @@ pub(super) fn evidence(column: &[i32], is_sequence: bool) -> u32 {
     code_length(values).min(if is_sequence { code_length(differences) } else { u32::MAX })
 }
 
-/// A new value is written in full, and a repeated one by its frequency. The arithmetic is exact, in 256ths of a bit,
-/// since floating-point logarithms may differ between machines.
+/// A new value is written in full, and a repeated one by its frequency.
 fn code_length(values: impl Iterator<Item = i64>) -> u32 {
-    let log2 = |n: u32| (n.ilog2() << 8) + ((u64::from(n) << 8 >> n.ilog2()) as u32 & 255);
     let mut counts = FxHashMap::<i64, u32>::default();
     let bits = values.zip(2..).map(|(value, seen)| {
         let count = counts.entry(value).or_default();
@@ -79,6 +77,16 @@ fn code_length(values: impl Iterator<Item = i64>) -> u32 {
         if *count > 1 { log2(seen) - log2(*count) } else { (bit_length(value) + 2) << 8 }
     });
     bits.sum::<u32>() >> 8
+}
+
+/// The bits that it takes to choose some of the rows.
+pub(super) fn choice_bits(rows: usize, chosen: usize) -> u32 {
+    (0..chosen as u32).map(|before| log2(rows as u32 - before) - log2(before + 1)).sum::<u32>() >> 8
+}
+
+/// Roughly, in 256ths. Floating-point logarithms may differ between machines.
+fn log2(n: u32) -> u32 {
+    (n.ilog2() << 8) + ((u64::from(n) << 8 >> n.ilog2()) as u32 & 255)
 }
 
 #[cfg(test)]

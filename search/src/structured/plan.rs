@@ -24,6 +24,9 @@ const SUBSETS: [[usize; 2]; 6] = [[0, 2], [1, 3], [0, 1], [2, 3], [0, 3], [1, 2]
 const LEAST_ITEMS_FOR_SUBSETS: usize = 10;
 /// After a solution, the search goes on for this many microseconds, and for a quarter of what it has spent.
 const POLISH_MICROS: u64 = 60_000;
+/// A long solution is likelier to be contorted, so each byte beyond these buys more.
+const LONG_BYTES: usize = 16;
+const POLISH_MICROS_A_BYTE: u64 = 25_000;
 
 /// The spaces of one round, cheapest and likeliest first, each with its work in microseconds of one core.
 /// `rival` is the length of the best solution so far.
@@ -103,8 +106,9 @@ fn half(problem: &Problem, hands: [usize; 2]) -> Problem {
 impl Structured {
     /// The next stage before the shrinker's.
     fn search(&mut self, context: &Context) -> Option<Stage> {
-        if self.deadline.is_none() && context.findings.solution().is_some() {
-            self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS);
+        if let (None, Some(solution)) = (self.deadline, context.findings.solution()) {
+let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u64;
+            self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS + long * POLISH_MICROS_A_BYTE);
             // The stage that stopped at the first solution may hold a shorter one.
             self.cursor.step = self.cursor.step.saturating_sub(1);
         }

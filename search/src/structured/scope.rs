@@ -14,6 +14,7 @@ pub(super) enum Job {
     Invert(usize),
     Fit(usize),
     Networks,
+    Sorted,
     Digits,
     /// The target less its common factor.
     Steps(usize),
@@ -75,7 +76,7 @@ impl Scope {
         let mut jobs = vec![Job::Polynomials];
         jobs.extend(each(Job::Invert).chain(each(Job::Fit)).chain(each(Job::Steps)));
         if self.width > 0 {
-            jobs.extend([Job::Networks, Job::Digits]);
+            jobs.extend([Job::Networks, Job::Sorted, Job::Digits]);
         }
         jobs.extend(each(Job::Cover).chain(each(Job::Scan)).chain(each(Job::Sums)));
         if self.width > 0 {

@@ -1,11 +1,10 @@
 #T ADDTIME h,m,minutes -> h,m
- <in> 16 12 20 </in><out> 16 32 </out>
- <in> 13 19 26 </in><out> 13 45 </out>
  <in> 12 45 13 </in><out> 12 58 </out>
  <in> 2 9 77 </in><out> 3 26 </out>
  <in> 21 34 34 </in><out> 22 8 </out>
  <in> 12 8 76 </in><out> 13 24 </out>
  <in> 8 57 48 </in><out> 9 45 </out>
+ <in> 18 58 50 </in><out> 19 48 </out>
  <in> 17 42 68 </in><out> 18 50 </out>
  <in> 20 17 97 </in><out> 21 54 </out>
  <in> 2 25 112 </in><out> 4 17 </out>
@@ -43,6 +42,7 @@
  <in> 7 30 445 </in><out> 14 55 </out>
  <in> 3 37 447 </in><out> 11 4 </out>
  <in> 22 42 426 </in><out> 5 48 </out>
+ <in> 3 38 450 </in><out> 11 8 </out>
  <in> 3 12 482 </in><out> 11 14 </out>
  <in> 7 7 485 </in><out> 15 12 </out>
  <in> 19 9 472 </in><out> 3 1 </out>

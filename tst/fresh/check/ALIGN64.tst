@@ -1,5 +1,4 @@
 #T ALIGN64 x -> the next multiple of 64
- <in> -1 </in><out> 0 </out>
  <in> 3 </in><out> 64 </out>
  <in> -5 </in><out> 0 </out>
  <in> -6 </in><out> 0 </out>
@@ -81,6 +80,7 @@
  <in> 519707 </in><out> 519744 </out>
  <in> -522747 </in><out> -522688 </out>
  <in> -526635 </in><out> -526592 </out>
+ <in> -546892 </in><out> -546880 </out>
  <in> -592423 </in><out> -592384 </out>
  <in> -622319 </in><out> -622272 </out>
  <in> -634596 </in><out> -634560 </out>

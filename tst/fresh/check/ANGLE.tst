@@ -1,8 +1,4 @@
 #T ANGLE a,b -> the lesser angle between
- <in> 16 2 </in><out> 14 </out>
- <in> 30 12 </in><out> 18 </out>
- <in> 55 2 </in><out> 53 </out>
- <in> 0 90 </in><out> 90 </out>
  <in> 12 87 </in><out> 75 </out>
  <in> 74 33 </in><out> 41 </out>
  <in> 29 97 </in><out> 68 </out>
@@ -19,12 +15,14 @@
  <in> 136 73 </in><out> 63 </out>
  <in> 70 142 </in><out> 72 </out>
  <in> 76 140 </in><out> 64 </out>
+ <in> 97 124 </in><out> 27 </out>
  <in> 15 216 </in><out> 159 </out>
  <in> 51 183 </in><out> 132 </out>
  <in> 46 189 </in><out> 143 </out>
  <in> 110 136 </in><out> 26 </out>
  <in> 127 133 </in><out> 6 </out>
  <in> 54 211 </in><out> 157 </out>
+ <in> 154 114 </in><out> 40 </out>
  <in> 200 69 </in><out> 131 </out>
  <in> 206 70 </in><out> 136 </out>
  <in> 65 214 </in><out> 149 </out>
@@ -50,6 +48,7 @@
  <in> 339 13 </in><out> 34 </out>
  <in> 341 12 </in><out> 31 </out>
  <in> 84 278 </in><out> 166 </out>
+ <in> 311 51 </in><out> 100 </out>
  <in> 240 130 </in><out> 110 </out>
  <in> 233 153 </in><out> 80 </out>
  <in> 321 71 </in><out> 110 </out>
@@ -94,6 +93,7 @@
  <in> 235 305 </in><out> 70 </out>
  <in> 222 320 </in><out> 98 </out>
  <in> 311 238 </in><out> 73 </out>
+ <in> 222 345 </in><out> 123 </out>
  <in> 252 317 </in><out> 65 </out>
  <in> 261 320 </in><out> 59 </out>
  <in> 319 301 </in><out> 18 </out>

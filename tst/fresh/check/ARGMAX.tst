@@ -1,5 +1,4 @@
 #T ARGMAX a,b,c -> the place of the first largest
- <in> -2 1 0 </in><out> 1 </out>
  <in> -3 0 1 </in><out> 2 </out>
  <in> -1 2 1 </in><out> 1 </out>
  <in> 0 -1 -3 </in><out> 0 </out>
@@ -8,6 +7,7 @@
  <in> 2 0 -3 </in><out> 0 </out>
  <in> -2 -1 3 </in><out> 2 </out>
  <in> -2 3 -1 </in><out> 1 </out>
+ <in> -3 -2 -2 </in><out> 1 </out>
  <in> -1 4 -2 </in><out> 1 </out>
  <in> 3 3 -1 </in><out> 0 </out>
  <in> -3 -1 -4 </in><out> 1 </out>

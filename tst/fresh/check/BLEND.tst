@@ -1,6 +1,4 @@
 #T BLEND a,m,b,n -> the weighted mean
- <in> 10 5 11 10 </in><out> 10 </out>
- <in> 8 38 31 2 </in><out> 9 </out>
  <in> 33 31 14 4 </in><out> 30 </out>
  <in> 9 15 11 66 </in><out> 10 </out>
  <in> 14 15 28 44 </in><out> 24 </out>
@@ -28,6 +26,7 @@
  <in> 70 68 14 9 </in><out> 63 </out>
  <in> 54 66 35 8 </in><out> 51 </out>
  <in> 33 12 24 99 </in><out> 24 </out>
+ <in> 49 6 61 60 </in><out> 59 </out>
  <in> 18 73 80 6 </in><out> 22 </out>
  <in> 50 41 11 77 </in><out> 24 </out>
  <in> 63 20 57 39 </in><out> 59 </out>
@@ -74,6 +73,7 @@
  <in> 88 62 45 49 </in><out> 69 </out>
  <in> 68 74 61 44 </in><out> 65 </out>
  <in> 74 47 67 60 </in><out> 70 </out>
+ <in> 37 84 33 96 </in><out> 34 </out>
  <in> 94 71 9 76 </in><out> 50 </out>
  <in> 96 4 64 87 </in><out> 65 </out>
  <in> 74 37 54 87 </in><out> 59 </out>

@@ -1,8 +1,4 @@
 #T BMI kg,cm -> body mass index
- <in> 42 140 </in><out> 21 </out>
- <in> 40 145 </in><out> 19 </out>
- <in> 41 147 </in><out> 18 </out>
- <in> 54 141 </in><out> 27 </out>
  <in> 54 145 </in><out> 25 </out>
  <in> 47 156 </in><out> 19 </out>
  <in> 47 157 </in><out> 19 </out>
@@ -13,6 +9,7 @@
  <in> 74 141 </in><out> 37 </out>
  <in> 44 173 </in><out> 14 </out>
  <in> 71 148 </in><out> 32 </out>
+ <in> 61 159 </in><out> 24 </out>
  <in> 62 160 </in><out> 24 </out>
  <in> 54 169 </in><out> 18 </out>
  <in> 80 145 </in><out> 38 </out>
@@ -42,6 +39,7 @@
  <in> 61 199 </in><out> 15 </out>
  <in> 108 153 </in><out> 46 </out>
  <in> 79 184 </in><out> 23 </out>
+ <in> 87 176 </in><out> 28 </out>
  <in> 88 175 </in><out> 28 </out>
  <in> 103 161 </in><out> 39 </out>
  <in> 67 199 </in><out> 16 </out>
@@ -78,6 +76,7 @@
  <in> 121 185 </in><out> 35 </out>
  <in> 143 163 </in><out> 53 </out>
  <in> 112 196 </in><out> 29 </out>
+ <in> 112 197 </in><out> 28 </out>
  <in> 138 171 </in><out> 47 </out>
  <in> 143 168 </in><out> 50 </out>
  <in> 112 200 </in><out> 28 </out>
@@ -95,6 +94,7 @@
  <in> 132 200 </in><out> 33 </out>
  <in> 138 195 </in><out> 36 </out>
  <in> 147 189 </in><out> 41 </out>
+ <in> 133 205 </in><out> 31 </out>
  <in> 140 203 </in><out> 33 </out>
  <in> 147 198 </in><out> 37 </out>
  <in> 141 205 </in><out> 33 </out>

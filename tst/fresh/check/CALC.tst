@@ -1,10 +1,7 @@
 #T CALC op,a,b -> a+b, a-b or a*b
- <in> 1 -1 8 </in><out> -9 </out>
- <in> 2 -3 -6 </in><out> 18 </out>
- <in> 2 12 0 </in><out> 0 </out>
- <in> 0 2 13 </in><out> 15 </out>
  <in> 2 8 -9 </in><out> -72 </out>
  <in> 1 -10 9 </in><out> -19 </out>
+ <in> 0 -14 -9 </in><out> -23 </out>
  <in> 1 -3 -20 </in><out> 17 </out>
  <in> 0 22 -4 </in><out> 18 </out>
  <in> 1 -12 17 </in><out> -29 </out>
@@ -16,9 +13,11 @@
  <in> 2 0 -50 </in><out> 0 </out>
  <in> 1 -20 -34 </in><out> 14 </out>
  <in> 1 40 -14 </in><out> 54 </out>
+ <in> 0 -28 -30 </in><out> -58 </out>
  <in> 0 12 -47 </in><out> -35 </out>
  <in> 1 58 2 </in><out> 56 </out>
  <in> 0 3 -61 </in><out> -58 </out>
+ <in> 2 -14 48 </in><out> -672 </out>
  <in> 0 45 21 </in><out> 66 </out>
  <in> 0 -70 -1 </in><out> -71 </out>
  <in> 0 68 -3 </in><out> 65 </out>
@@ -65,6 +64,7 @@
  <in> 0 -14 -94 </in><out> -108 </out>
  <in> 1 -58 -50 </in><out> -8 </out>
  <in> 1 33 -75 </in><out> 108 </out>
+ <in> 0 80 30 </in><out> 110 </out>
  <in> 0 -68 44 </in><out> -24 </out>
  <in> 2 -79 31 </in><out> -2449 </out>
  <in> 2 -35 -75 </in><out> 2625 </out>

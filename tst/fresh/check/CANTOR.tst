@@ -1,5 +1,4 @@
 #T CANTOR a,b -> their pairing
- <in> 1 0 </in><out> 1 </out>
  <in> 1 2 </in><out> 8 </out>
  <in> 3 0 </in><out> 6 </out>
  <in> 1 3 </in><out> 13 </out>
@@ -36,6 +35,7 @@
  <in> 38 54 </in><out> 4332 </out>
  <in> 60 32 </in><out> 4310 </out>
  <in> 72 28 </in><out> 5078 </out>
+ <in> 15 91 </in><out> 5762 </out>
  <in> 67 65 </in><out> 8843 </out>
  <in> 46 89 </in><out> 9269 </out>
  <in> 44 95 </in><out> 9825 </out>

@@ -1,5 +1,4 @@
 #T CEILDIV a,b -> a/b, rounded up
- <in> 0 4 </in><out> 0 </out>
  <in> 3 1 </in><out> 3 </out>
  <in> 1 4 </in><out> 1 </out>
  <in> 4 1 </in><out> 4 </out>
@@ -84,6 +83,7 @@
  <in> 5971 54 </in><out> 111 </out>
  <in> 6244 86 </in><out> 73 </out>
  <in> 6349 24 </in><out> 265 </out>
+ <in> 6697 81 </in><out> 83 </out>
  <in> 7156 49 </in><out> 147 </out>
  <in> 7359 96 </in><out> 77 </out>
  <in> 7868 35 </in><out> 225 </out>

@@ -1,8 +1,4 @@
 #T CHECKSUM a,b,c,d -> a check digit
- <in> 1 0 1 0 </in><out> 8 </out>
- <in> 4 0 0 0 </in><out> 6 </out>
- <in> 0 0 4 1 </in><out> 3 </out>
- <in> 0 6 0 1 </in><out> 9 </out>
  <in> 0 6 0 2 </in><out> 6 </out>
  <in> 2 2 0 4 </in><out> 0 </out>
  <in> 0 0 8 1 </in><out> 9 </out>
@@ -11,6 +7,7 @@
  <in> 0 3 6 1 </in><out> 2 </out>
  <in> 6 2 0 2 </in><out> 2 </out>
  <in> 7 1 1 1 </in><out> 6 </out>
+ <in> 3 1 0 7 </in><out> 3 </out>
  <in> 2 0 4 6 </in><out> 6 </out>
  <in> 0 1 6 6 </in><out> 3 </out>
  <in> 4 3 2 4 </in><out> 3 </out>
@@ -63,6 +60,8 @@
  <in> 7 5 6 2 </in><out> 6 </out>
  <in> 7 9 0 4 </in><out> 4 </out>
  <in> 1 8 3 9 </in><out> 5 </out>
+ <in> 2 4 6 9 </in><out> 3 </out>
+ <in> 3 7 5 6 </in><out> 3 </out>
  <in> 4 7 2 8 </in><out> 9 </out>
  <in> 9 3 9 0 </in><out> 3 </out>
  <in> 9 4 7 1 </in><out> 9 </out>
@@ -99,3 +98,4 @@
  <in> 5 9 8 7 </in><out> 9 </out>
  <in> 8 8 8 9 </in><out> 3 </out>
  <in> 8 9 8 8 </in><out> 3 </out>
+ <in> 9 9 6 9 </in><out> 1 </out>

@@ -1,7 +1,4 @@
 #T CLOCK12 hour -> 1 to 12
- <in> 3 </in><out> 3 </out>
- <in> 4 </in><out> 4 </out>
- <in> 7 </in><out> 7 </out>
  <in> 12 </in><out> 12 </out>
  <in> 15 </in><out> 3 </out>
  <in> 17 </in><out> 5 </out>
@@ -47,6 +44,7 @@
  <in> 94 </in><out> 10 </out>
  <in> 96 </in><out> 12 </out>
  <in> 98 </in><out> 2 </out>
+ <in> 100 </in><out> 4 </out>
  <in> 102 </in><out> 6 </out>
  <in> 103 </in><out> 7 </out>
  <in> 104 </in><out> 8 </out>
@@ -76,6 +74,7 @@
  <in> 156 </in><out> 12 </out>
  <in> 158 </in><out> 2 </out>
  <in> 161 </in><out> 5 </out>
+ <in> 164 </in><out> 8 </out>
  <in> 165 </in><out> 9 </out>
  <in> 166 </in><out> 10 </out>
  <in> 168 </in><out> 12 </out>
@@ -89,6 +88,7 @@
  <in> 180 </in><out> 12 </out>
  <in> 182 </in><out> 2 </out>
  <in> 183 </in><out> 3 </out>
+ <in> 185 </in><out> 5 </out>
  <in> 187 </in><out> 7 </out>
  <in> 188 </in><out> 8 </out>
  <in> 189 </in><out> 9 </out>

@@ -1,7 +1,4 @@
 #T DISCOUNT price,percent -> what is left
- <in> 97 46 </in><out> 52 </out>
- <in> 156 96 </in><out> 6 </out>
- <in> 253 2 </in><out> 247 </out>
  <in> 278 47 </in><out> 147 </out>
  <in> 361 89 </in><out> 39 </out>
  <in> 365 91 </in><out> 32 </out>
@@ -14,10 +11,12 @@
  <in> 1195 30 </in><out> 836 </out>
  <in> 1304 43 </in><out> 743 </out>
  <in> 1460 66 </in><out> 496 </out>
+ <in> 1770 57 </in><out> 761 </out>
  <in> 1777 95 </in><out> 88 </out>
  <in> 2048 87 </in><out> 266 </out>
  <in> 2259 37 </in><out> 1423 </out>
  <in> 2268 85 </in><out> 340 </out>
+ <in> 2356 66 </in><out> 801 </out>
  <in> 2367 55 </in><out> 1065 </out>
  <in> 2455 17 </in><out> 2037 </out>
  <in> 2498 74 </in><out> 649 </out>
@@ -98,4 +97,5 @@
  <in> 9394 5 </in><out> 8924 </out>
  <in> 9635 6 </in><out> 9056 </out>
  <in> 9662 94 </in><out> 579 </out>
+ <in> 9932 24 </in><out> 7548 </out>
  <in> 9980 31 </in><out> 6886 </out>

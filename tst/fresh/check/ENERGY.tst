@@ -1,6 +1,4 @@
 #T ENERGY units -> a price in three tiers
- <in> 0 </in><out> 0 </out>
- <in> 4 </in><out> 20 </out>
  <in> 11 </in><out> 55 </out>
  <in> 26 </in><out> 130 </out>
  <in> 27 </in><out> 135 </out>
@@ -10,6 +8,7 @@
  <in> 41 </in><out> 205 </out>
  <in> 45 </in><out> 225 </out>
  <in> 46 </in><out> 230 </out>
+ <in> 48 </in><out> 240 </out>
  <in> 54 </in><out> 270 </out>
  <in> 56 </in><out> 280 </out>
  <in> 58 </in><out> 290 </out>
@@ -61,6 +60,7 @@
  <in> 257 </in><out> 1599 </out>
  <in> 263 </in><out> 1641 </out>
  <in> 265 </in><out> 1655 </out>
+ <in> 268 </in><out> 1676 </out>
  <in> 275 </in><out> 1725 </out>
  <in> 287 </in><out> 1809 </out>
  <in> 297 </in><out> 1879 </out>

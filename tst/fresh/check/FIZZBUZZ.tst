@@ -1,7 +1,4 @@
 #T FIZZBUZZ n -> 1 for 3, plus 2 for 5
- <in> 3 </in><out> 1 </out>
- <in> 14 </in><out> 0 </out>
- <in> 22 </in><out> 0 </out>
  <in> 29 </in><out> 0 </out>
  <in> 38 </in><out> 0 </out>
  <in> 45 </in><out> 3 </out>
@@ -27,6 +24,7 @@
  <in> 264 </in><out> 1 </out>
  <in> 266 </in><out> 0 </out>
  <in> 269 </in><out> 0 </out>
+ <in> 289 </in><out> 0 </out>
  <in> 292 </in><out> 0 </out>
  <in> 300 </in><out> 3 </out>
  <in> 303 </in><out> 1 </out>
@@ -78,6 +76,7 @@
  <in> 710 </in><out> 2 </out>
  <in> 719 </in><out> 0 </out>
  <in> 737 </in><out> 0 </out>
+ <in> 740 </in><out> 2 </out>
  <in> 746 </in><out> 0 </out>
  <in> 748 </in><out> 0 </out>
  <in> 751 </in><out> 0 </out>
@@ -90,6 +89,7 @@
  <in> 842 </in><out> 0 </out>
  <in> 848 </in><out> 0 </out>
  <in> 867 </in><out> 1 </out>
+ <in> 868 </in><out> 0 </out>
  <in> 889 </in><out> 0 </out>
  <in> 893 </in><out> 0 </out>
  <in> 903 </in><out> 1 </out>

@@ -1,5 +1,4 @@
 #T FLOORMOD a,b -> a mod b, never negative
- <in> -1 1 </in><out> 0 </out>
  <in> -2 1 </in><out> 0 </out>
  <in> -3 1 </in><out> 0 </out>
  <in> -2 2 </in><out> 0 </out>
@@ -23,6 +22,7 @@
  <in> -6 6 </in><out> 0 </out>
  <in> -7 9 </in><out> 2 </out>
  <in> 10 6 </in><out> 4 </out>
+ <in> -17 4 </in><out> 3 </out>
  <in> -10 11 </in><out> 1 </out>
  <in> -10 12 </in><out> 2 </out>
  <in> -11 13 </in><out> 2 </out>

@@ -1,5 +1,4 @@
 #T GRADE points -> 0 to 4, from 60, 70, 80 and 90
- <in> 2 </in><out> 0 </out>
  <in> 4 </in><out> 0 </out>
  <in> 6 </in><out> 0 </out>
  <in> 11 </in><out> 0 </out>
@@ -13,6 +12,7 @@
  <in> 39 </in><out> 0 </out>
  <in> 41 </in><out> 0 </out>
  <in> 48 </in><out> 0 </out>
+ <in> 50 </in><out> 0 </out>
  <in> 54 </in><out> 0 </out>
  <in> 63 </in><out> 1 </out>
  <in> 64 </in><out> 1 </out>

@@ -1,6 +1,4 @@
 #T HASH3 a,b,c -> base 131 mod 10007
- <in> 63 2 34 </in><out> 683 </out>
- <in> 29 91 55 </in><out> 9295 </out>
  <in> 55 21 104 </in><out> 6052 </out>
  <in> 84 8 89 </in><out> 1653 </out>
  <in> 127 17 46 </in><out> 194 </out>
@@ -38,6 +36,7 @@
  <in> 190 0 134 </in><out> 8449 </out>
  <in> 74 252 3 </in><out> 2019 </out>
  <in> 145 8 176 </in><out> 7833 </out>
+ <in> 116 163 55 </in><out> 677 </out>
  <in> 41 60 234 </in><out> 1198 </out>
  <in> 13 96 227 </in><out> 5735 </out>
  <in> 25 78 235 </in><out> 9177 </out>
@@ -95,6 +94,7 @@
  <in> 64 252 206 </in><out> 731 </out>
  <in> 250 222 53 </in><out> 6368 </out>
  <in> 118 244 182 </in><out> 5709 </out>
+ <in> 198 159 187 </in><out> 6507 </out>
  <in> 147 199 203 </in><out> 7161 </out>
  <in> 185 212 163 </in><out> 480 </out>
  <in> 183 139 250 </in><out> 6717 </out>

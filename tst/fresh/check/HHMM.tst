@@ -1,6 +1,4 @@
 #T HHMM hhmm -> minutes
- <in> 6 </in><out> 6 </out>
- <in> 25 </in><out> 25 </out>
  <in> 30 </in><out> 30 </out>
  <in> 40 </in><out> 40 </out>
  <in> 55 </in><out> 55 </out>
@@ -63,6 +61,7 @@
  <in> 1444 </in><out> 884 </out>
  <in> 1456 </in><out> 896 </out>
  <in> 1506 </in><out> 906 </out>
+ <in> 1514 </in><out> 914 </out>
  <in> 1519 </in><out> 919 </out>
  <in> 1526 </in><out> 926 </out>
  <in> 1553 </in><out> 953 </out>
@@ -71,6 +70,7 @@
  <in> 1643 </in><out> 1003 </out>
  <in> 1652 </in><out> 1012 </out>
  <in> 1710 </in><out> 1030 </out>
+ <in> 1728 </in><out> 1048 </out>
  <in> 1754 </in><out> 1074 </out>
  <in> 1808 </in><out> 1088 </out>
  <in> 1815 </in><out> 1095 </out>

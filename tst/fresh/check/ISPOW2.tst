@@ -1,101 +1,101 @@
 #T ISPOW2 x -> 1 if it is a power of two
- <in> 0 </in><out> 0 </out>
- <in> 3 </in><out> 0 </out>
- <in> 6 </in><out> 0 </out>
  <in> 7 </in><out> 0 </out>
- <in> 8 </in><out> 1 </out>
  <in> 9 </in><out> 0 </out>
  <in> 11 </in><out> 0 </out>
- <in> 22 </in><out> 0 </out>
+ <in> 13 </in><out> 0 </out>
+ <in> 17 </in><out> 0 </out>
+ <in> 20 </in><out> 0 </out>
+ <in> 23 </in><out> 0 </out>
  <in> 24 </in><out> 0 </out>
- <in> 25 </in><out> 0 </out>
- <in> 26 </in><out> 0 </out>
- <in> 39 </in><out> 0 </out>
- <in> 40 </in><out> 0 </out>
+ <in> 31 </in><out> 0 </out>
+ <in> 41 </in><out> 0 </out>
  <in> 47 </in><out> 0 </out>
- <in> 48 </in><out> 0 </out>
+ <in> 49 </in><out> 0 </out>
  <in> 63 </in><out> 0 </out>
- <in> 79 </in><out> 0 </out>
- <in> 81 </in><out> 0 </out>
+ <in> 65 </in><out> 0 </out>
+ <in> 86 </in><out> 0 </out>
+ <in> 95 </in><out> 0 </out>
+ <in> 96 </in><out> 0 </out>
+ <in> 166 </in><out> 0 </out>
+ <in> 192 </in><out> 0 </out>
  <in> 262 </in><out> 0 </out>
- <in> 385 </in><out> 0 </out>
+ <in> 320 </in><out> 0 </out>
+ <in> 383 </in><out> 0 </out>
+ <in> 513 </in><out> 0 </out>
  <in> 518 </in><out> 0 </out>
- <in> 639 </in><out> 0 </out>
- <in> 640 </in><out> 0 </out>
- <in> 768 </in><out> 0 </out>
  <in> 774 </in><out> 0 </out>
- <in> 1023 </in><out> 0 </out>
  <in> 1025 </in><out> 0 </out>
- <in> 1286 </in><out> 0 </out>
- <in> 1535 </in><out> 0 </out>
- <in> 1536 </in><out> 0 </out>
- <in> 1542 </in><out> 0 </out>
- <in> 2054 </in><out> 0 </out>
- <in> 3072 </in><out> 0 </out>
+ <in> 1279 </in><out> 0 </out>
+ <in> 2048 </in><out> 1 </out>
+ <in> 2560 </in><out> 0 </out>
+ <in> 2566 </in><out> 0 </out>
  <in> 3073 </in><out> 0 </out>
+ <in> 4095 </in><out> 0 </out>
  <in> 4096 </in><out> 1 </out>
  <in> 4097 </in><out> 0 </out>
  <in> 4102 </in><out> 0 </out>
- <in> 5119 </in><out> 0 </out>
  <in> 5121 </in><out> 0 </out>
- <in> 6143 </in><out> 0 </out>
  <in> 6144 </in><out> 0 </out>
- <in> 8191 </in><out> 0 </out>
+ <in> 6145 </in><out> 0 </out>
  <in> 8193 </in><out> 0 </out>
- <in> 8198 </in><out> 0 </out>
+ <in> 10241 </in><out> 0 </out>
  <in> 16383 </in><out> 0 </out>
- <in> 16390 </in><out> 0 </out>
- <in> 20481 </in><out> 0 </out>
+ <in> 24576 </in><out> 0 </out>
+ <in> 32774 </in><out> 0 </out>
+ <in> 40959 </in><out> 0 </out>
  <in> 40960 </in><out> 0 </out>
  <in> 49152 </in><out> 0 </out>
- <in> 49158 </in><out> 0 </out>
- <in> 65536 </in><out> 1 </out>
- <in> 65537 </in><out> 0 </out>
- <in> 65542 </in><out> 0 </out>
- <in> 98310 </in><out> 0 </out>
- <in> 196607 </in><out> 0 </out>
+ <in> 49153 </in><out> 0 </out>
+ <in> 65535 </in><out> 0 </out>
+ <in> 81919 </in><out> 0 </out>
+ <in> 81920 </in><out> 0 </out>
+ <in> 98304 </in><out> 0 </out>
+ <in> 98305 </in><out> 0 </out>
+ <in> 131071 </in><out> 0 </out>
+ <in> 131073 </in><out> 0 </out>
+ <in> 163839 </in><out> 0 </out>
+ <in> 163846 </in><out> 0 </out>
  <in> 262144 </in><out> 1 </out>
- <in> 262145 </in><out> 0 </out>
  <in> 262150 </in><out> 0 </out>
- <in> 393216 </in><out> 0 </out>
+ <in> 327680 </in><out> 0 </out>
  <in> 524287 </in><out> 0 </out>
  <in> 524294 </in><out> 0 </out>
- <in> 655359 </in><out> 0 </out>
- <in> 655361 </in><out> 0 </out>
- <in> 786432 </in><out> 0 </out>
- <in> 1048576 </in><out> 1 </out>
- <in> 1310721 </in><out> 0 </out>
+ <in> 786438 </in><out> 0 </out>
+ <in> 1048577 </in><out> 0 </out>
+ <in> 1310720 </in><out> 0 </out>
+ <in> 1310726 </in><out> 0 </out>
  <in> 1572863 </in><out> 0 </out>
  <in> 2097152 </in><out> 1 </out>
  <in> 2097153 </in><out> 0 </out>
+ <in> 2097158 </in><out> 0 </out>
  <in> 2621439 </in><out> 0 </out>
- <in> 2621440 </in><out> 0 </out>
- <in> 3145727 </in><out> 0 </out>
+ <in> 2621441 </in><out> 0 </out>
  <in> 3145728 </in><out> 0 </out>
+ <in> 3145729 </in><out> 0 </out>
+ <in> 4194303 </in><out> 0 </out>
  <in> 4194305 </in><out> 0 </out>
- <in> 5242881 </in><out> 0 </out>
- <in> 5242886 </in><out> 0 </out>
- <in> 6291456 </in><out> 0 </out>
- <in> 6291457 </in><out> 0 </out>
- <in> 10485760 </in><out> 0 </out>
- <in> 12582911 </in><out> 0 </out>
- <in> 12582918 </in><out> 0 </out>
+ <in> 8388607 </in><out> 0 </out>
+ <in> 8388609 </in><out> 0 </out>
+ <in> 12582912 </in><out> 0 </out>
+ <in> 16777215 </in><out> 0 </out>
  <in> 16777216 </in><out> 1 </out>
  <in> 20971520 </in><out> 0 </out>
- <in> 25165825 </in><out> 0 </out>
+ <in> 25165823 </in><out> 0 </out>
  <in> 33554431 </in><out> 0 </out>
- <in> 50331648 </in><out> 0 </out>
- <in> 50331649 </in><out> 0 </out>
+ <in> 33554432 </in><out> 1 </out>
+ <in> 33554433 </in><out> 0 </out>
+ <in> 41943039 </in><out> 0 </out>
+ <in> 50331654 </in><out> 0 </out>
+ <in> 67108863 </in><out> 0 </out>
+ <in> 67108864 </in><out> 1 </out>
  <in> 67108865 </in><out> 0 </out>
- <in> 83886080 </in><out> 0 </out>
- <in> 83886081 </in><out> 0 </out>
  <in> 100663295 </in><out> 0 </out>
- <in> 134217728 </in><out> 1 </out>
+ <in> 100663296 </in><out> 0 </out>
+ <in> 100663302 </in><out> 0 </out>
+ <in> 134217729 </in><out> 0 </out>
  <in> 167772160 </in><out> 0 </out>
- <in> 201326591 </in><out> 0 </out>
  <in> 201326592 </in><out> 0 </out>
- <in> 201326598 </in><out> 0 </out>
+ <in> 335544326 </in><out> 0 </out>
+ <in> 402653183 </in><out> 0 </out>
  <in> 402653184 </in><out> 0 </out>
- <in> 402653190 </in><out> 0 </out>
- <in> 671088639 </in><out> 0 </out>
- <in> 671088640 </in><out> 0 </out>
+ <in> 671088641 </in><out> 0 </out>

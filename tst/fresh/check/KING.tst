@@ -1,11 +1,8 @@
 #T KING x,y,u,v -> a king's moves
- <in> 0 3 0 0 </in><out> 3 </out>
- <in> -1 1 1 1 </in><out> 2 </out>
- <in> -2 0 3 0 </in><out> 5 </out>
- <in> -1 -2 -2 0 </in><out> 2 </out>
  <in> -1 2 -2 0 </in><out> 2 </out>
  <in> 1 0 2 2 </in><out> 2 </out>
  <in> -2 1 -3 0 </in><out> 1 </out>
+ <in> 1 2 -3 0 </in><out> 4 </out>
  <in> 0 0 -3 -4 </in><out> 4 </out>
  <in> 1 -1 -2 -3 </in><out> 3 </out>
  <in> 1 2 3 1 </in><out> 2 </out>
@@ -35,6 +32,7 @@
  <in> -15 -8 6 -17 </in><out> 21 </out>
  <in> 17 7 -16 -14 </in><out> 33 </out>
  <in> 10 -17 15 13 </in><out> 30 </out>
+ <in> -12 13 14 -33 </in><out> 46 </out>
  <in> -8 -2 66 -24 </in><out> 74 </out>
  <in> -1 15 -98 -43 </in><out> 97 </out>
  <in> -3 -83 34 38 </in><out> 121 </out>
@@ -64,6 +62,7 @@
  <in> 655 -507 -114 374 </in><out> 881 </out>
  <in> -199 -320 -871 297 </in><out> 672 </out>
  <in> -250 271 861 -313 </in><out> 1111 </out>
+ <in> -244 -135 -585 745 </in><out> 880 </out>
  <in> 952 -355 -137 268 </in><out> 1089 </out>
  <in> -578 588 -197 371 </in><out> 381 </out>
  <in> 444 855 -420 23 </in><out> 864 </out>
@@ -94,6 +93,7 @@
  <in> 637 667 866 532 </in><out> 229 </out>
  <in> -938 -865 -152 -801 </in><out> 786 </out>
  <in> 418 888 -846 -634 </in><out> 1522 </out>
+ <in> -659 451 924 -795 </in><out> 1583 </out>
  <in> 984 25 896 -937 </in><out> 962 </out>
  <in> -990 204 -804 851 </in><out> 647 </out>
  <in> -652 902 940 401 </in><out> 1592 </out>

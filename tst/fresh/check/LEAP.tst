@@ -1,6 +1,4 @@
 #T LEAP year -> 1 if it is a leap year
- <in> 148 </in><out> 1 </out>
- <in> 256 </in><out> 1 </out>
  <in> 350 </in><out> 0 </out>
  <in> 400 </in><out> 1 </out>
  <in> 507 </in><out> 0 </out>
@@ -76,6 +74,7 @@
  <in> 7376 </in><out> 1 </out>
  <in> 7380 </in><out> 1 </out>
  <in> 7485 </in><out> 0 </out>
+ <in> 7500 </in><out> 0 </out>
  <in> 7900 </in><out> 0 </out>
  <in> 7932 </in><out> 1 </out>
  <in> 7945 </in><out> 0 </out>
@@ -90,6 +89,7 @@
  <in> 8620 </in><out> 1 </out>
  <in> 8713 </in><out> 0 </out>
  <in> 9080 </in><out> 1 </out>
+ <in> 9153 </in><out> 0 </out>
  <in> 9208 </in><out> 1 </out>
  <in> 9327 </in><out> 0 </out>
  <in> 9339 </in><out> 0 </out>

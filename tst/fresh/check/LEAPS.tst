@@ -1,6 +1,4 @@
 #T LEAPS year -> the leap years so far
- <in> 56 </in><out> 14 </out>
- <in> 160 </in><out> 39 </out>
  <in> 169 </in><out> 41 </out>
  <in> 170 </in><out> 41 </out>
  <in> 180 </in><out> 44 </out>
@@ -87,6 +85,7 @@
  <in> 3436 </in><out> 833 </out>
  <in> 3458 </in><out> 838 </out>
  <in> 3474 </in><out> 842 </out>
+ <in> 3489 </in><out> 846 </out>
  <in> 3513 </in><out> 851 </out>
  <in> 3604 </in><out> 874 </out>
  <in> 3607 </in><out> 874 </out>
@@ -95,6 +94,7 @@
  <in> 3762 </in><out> 912 </out>
  <in> 3860 </in><out> 936 </out>
  <in> 3918 </in><out> 949 </out>
+ <in> 3928 </in><out> 952 </out>
  <in> 3963 </in><out> 960 </out>
  <in> 3974 </in><out> 963 </out>
  <in> 3986 </in><out> 966 </out>

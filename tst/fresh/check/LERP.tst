@@ -1,7 +1,4 @@
 #T LERP a,b,t -> a+(b-a)*t/256
- <in> 8 22 3 </in><out> 8 </out>
- <in> 35 41 20 </in><out> 35 </out>
- <in> 92 33 38 </in><out> 84 </out>
  <in> 82 17 71 </in><out> 64 </out>
  <in> 23 119 34 </in><out> 35 </out>
  <in> 18 36 127 </in><out> 26 </out>
@@ -16,6 +13,7 @@
  <in> 150 62 1 </in><out> 150 </out>
  <in> 48 7 170 </in><out> 21 </out>
  <in> 110 28 89 </in><out> 82 </out>
+ <in> 126 45 65 </in><out> 106 </out>
  <in> 77 159 1 </in><out> 77 </out>
  <in> 37 16 188 </in><out> 22 </out>
  <in> 135 22 90 </in><out> 96 </out>
@@ -81,6 +79,7 @@
  <in> 89 252 176 </in><out> 201 </out>
  <in> 110 214 195 </in><out> 189 </out>
  <in> 158 131 235 </in><out> 134 </out>
+ <in> 194 169 164 </in><out> 178 </out>
  <in> 214 139 181 </in><out> 161 </out>
  <in> 232 174 128 </in><out> 203 </out>
  <in> 145 151 239 </in><out> 150 </out>
@@ -90,6 +89,7 @@
  <in> 254 148 154 </in><out> 191 </out>
  <in> 133 175 252 </in><out> 174 </out>
  <in> 178 142 247 </in><out> 144 </out>
+ <in> 198 228 141 </in><out> 214 </out>
  <in> 243 177 159 </in><out> 203 </out>
  <in> 210 232 138 </in><out> 221 </out>
  <in> 223 207 158 </in><out> 214 </out>

@@ -1,6 +1,4 @@
 #T MAJORITY a,b,c -> bitwise
- <in> 0 1 1 </in><out> 1 </out>
- <in> 1 0 1 </in><out> 1 </out>
  <in> 0 0 4 </in><out> 0 </out>
  <in> 0 2 2 </in><out> 2 </out>
  <in> 1 0 3 </in><out> 1 </out>
@@ -46,6 +44,7 @@
  <in> 57 88 14 </in><out> 24 </out>
  <in> 67 78 29 </in><out> 79 </out>
  <in> 68 23 83 </in><out> 87 </out>
+ <in> 100 29 52 </in><out> 52 </out>
  <in> 53 41 89 </in><out> 57 </out>
  <in> 72 87 37 </in><out> 69 </out>
  <in> 98 14 90 </in><out> 74 </out>
@@ -69,6 +68,7 @@
  <in> 59841 60609 33074 </in><out> 59841 </out>
  <in> 51869 12429 89621 </in><out> 23197 </out>
  <in> 16676 72789 74028 </in><out> 65828 </out>
+ <in> 42532 70240 56355 </in><out> 38432 </out>
  <in> 89555 61055 32377 </in><out> 32379 </out>
  <in> 62849 57183 70822 </in><out> 54663 </out>
  <in> 48321 61044 97266 </in><out> 65264 </out>

@@ -1,9 +1,7 @@
 #T MANHATTAN x,y,u,v -> |x-u|+|y-v|
- <in> 1 -1 0 -1 </in><out> 1 </out>
- <in> -2 1 0 -2 </in><out> 5 </out>
- <in> 1 -2 0 -2 </in><out> 1 </out>
  <in> 1 -1 -3 0 </in><out> 5 </out>
  <in> 1 3 0 1 </in><out> 3 </out>
+ <in> 1 -1 3 1 </in><out> 4 </out>
  <in> -3 0 -1 3 </in><out> 5 </out>
  <in> -1 3 -2 -1 </in><out> 5 </out>
  <in> -1 3 -1 2 </in><out> 1 </out>
@@ -25,6 +23,7 @@
  <in> -2 -3 -5 -4 </in><out> 4 </out>
  <in> 2 6 -5 2 </in><out> 11 </out>
  <in> -4 6 5 1 </in><out> 14 </out>
+ <in> 2 -5 6 -3 </in><out> 6 </out>
  <in> -6 -6 -5 1 </in><out> 8 </out>
  <in> -7 4 3 18 </in><out> 24 </out>
  <in> 0 -8 -13 -12 </in><out> 17 </out>
@@ -58,6 +57,7 @@
  <in> 167 -448 -777 -282 </in><out> 1110 </out>
  <in> -578 -101 783 -320 </in><out> 1580 </out>
  <in> 358 488 302 634 </in><out> 202 </out>
+ <in> -580 348 -725 -136 </in><out> 629 </out>
  <in> -676 -194 -767 219 </in><out> 504 </out>
  <in> -690 304 -395 -487 </in><out> 1086 </out>
  <in> 352 462 738 -337 </in><out> 1185 </out>

@@ -1,7 +1,4 @@
 #T MARK a,b,c -> (2a+3b+5c)/10
- <in> 0 0 0 </in><out> 0 </out>
- <in> 0 1 0 </in><out> 0 </out>
- <in> 0 2 0 </in><out> 0 </out>
  <in> 0 1 3 </in><out> 1 </out>
  <in> 1 1 2 </in><out> 1 </out>
  <in> 0 3 2 </in><out> 1 </out>
@@ -36,6 +33,7 @@
  <in> 10 18 18 </in><out> 16 </out>
  <in> 19 33 0 </in><out> 13 </out>
  <in> 34 12 36 </in><out> 28 </out>
+ <in> 3 73 13 </in><out> 29 </out>
  <in> 39 31 20 </in><out> 27 </out>
  <in> 9 36 49 </in><out> 37 </out>
  <in> 11 68 15 </in><out> 30 </out>
@@ -58,6 +56,7 @@
  <in> 37 65 30 </in><out> 41 </out>
  <in> 59 23 50 </in><out> 43 </out>
  <in> 33 41 60 </in><out> 48 </out>
+ <in> 22 42 71 </in><out> 52 </out>
  <in> 46 8 81 </in><out> 52 </out>
  <in> 26 14 99 </in><out> 58 </out>
  <in> 54 39 49 </in><out> 47 </out>
@@ -69,6 +68,7 @@
  <in> 48 91 13 </in><out> 43 </out>
  <in> 50 56 50 </in><out> 51 </out>
  <in> 53 79 24 </in><out> 46 </out>
+ <in> 56 74 26 </in><out> 46 </out>
  <in> 66 64 26 </in><out> 45 </out>
  <in> 22 63 74 </in><out> 60 </out>
  <in> 36 43 80 </in><out> 60 </out>

@@ -1,6 +1,4 @@
 #T MIRROR4 abcd -> dcba
- <in> 416 </in><out> 6140 </out>
- <in> 470 </in><out> 740 </out>
  <in> 491 </in><out> 1940 </out>
  <in> 608 </in><out> 8060 </out>
  <in> 781 </in><out> 1870 </out>
@@ -51,6 +49,7 @@
  <in> 4796 </in><out> 6974 </out>
  <in> 4849 </in><out> 9484 </out>
  <in> 4927 </in><out> 7294 </out>
+ <in> 4964 </in><out> 4694 </out>
  <in> 5130 </in><out> 315 </out>
  <in> 5255 </in><out> 5525 </out>
  <in> 5270 </in><out> 725 </out>
@@ -94,6 +93,7 @@
  <in> 8996 </in><out> 6998 </out>
  <in> 9046 </in><out> 6409 </out>
  <in> 9219 </in><out> 9129 </out>
+ <in> 9697 </in><out> 7969 </out>
  <in> 9822 </in><out> 2289 </out>
  <in> 9861 </in><out> 1689 </out>
  <in> 9884 </in><out> 4889 </out>

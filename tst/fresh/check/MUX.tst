@@ -1,8 +1,4 @@
 #T MUX m,a,b -> a where m has ones, else b
- <in> 0 0 0 </in><out> 0 </out>
- <in> 0 0 1 </in><out> 1 </out>
- <in> 0 3 0 </in><out> 0 </out>
- <in> 1 2 0 </in><out> 0 </out>
  <in> 0 3 1 </in><out> 1 </out>
  <in> 1 2 1 </in><out> 0 </out>
  <in> 1 3 0 </in><out> 1 </out>
@@ -16,6 +12,7 @@
  <in> 2 6 1 </in><out> 3 </out>
  <in> 5 4 0 </in><out> 4 </out>
  <in> 6 1 2 </in><out> 0 </out>
+ <in> 3 5 2 </in><out> 1 </out>
  <in> 5 5 2 </in><out> 7 </out>
  <in> 6 2 4 </in><out> 2 </out>
  <in> 5 5 3 </in><out> 7 </out>
@@ -25,6 +22,7 @@
  <in> 4 5 12 </in><out> 12 </out>
  <in> 4 15 2 </in><out> 6 </out>
  <in> 15 0 6 </in><out> 0 </out>
+ <in> 0 19 5 </in><out> 5 </out>
  <in> 1 9 14 </in><out> 15 </out>
  <in> 8 1 18 </in><out> 18 </out>
  <in> 9 0 18 </in><out> 18 </out>
@@ -52,6 +50,7 @@
  <in> 100 72 84 </in><out> 80 </out>
  <in> 132 6 225 </in><out> 101 </out>
  <in> 493 39 385 </in><out> 37 </out>
+ <in> 738 19 235 </in><out> 11 </out>
  <in> 129 223 768 </in><out> 897 </out>
  <in> 357 65 919 </in><out> 723 </out>
  <in> 105 332 980 </in><out> 988 </out>
@@ -76,6 +75,7 @@
  <in> 40246 83549 56686 </in><out> 17500 </out>
  <in> 73735 75320 41600 </in><out> 107136 </out>
  <in> 95987 11041 88949 </in><out> 11045 </out>
+ <in> 69265 84788 57993 </in><out> 125464 </out>
  <in> 243520289 415479077 466028504 </in><out> 432510457 </out>
  <in> 811507286 158779190 286290173 </in><out> 22472383 </out>
  <in> 925022784 64728161 393151166 </in><out> 55552254 </out>

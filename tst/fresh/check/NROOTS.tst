@@ -1,6 +1,4 @@
 #T NROOTS a,b,c -> the sign of b*b-4ac, plus 1
- <in> -1 0 0 </in><out> 1 </out>
- <in> -1 0 -1 </in><out> 0 </out>
  <in> 0 0 -2 </in><out> 1 </out>
  <in> -1 -2 0 </in><out> 2 </out>
  <in> 0 -2 1 </in><out> 2 </out>
@@ -71,6 +69,7 @@
  <in> -4 -6 5 </in><out> 2 </out>
  <in> 3 6 -6 </in><out> 2 </out>
  <in> 8 -5 -2 </in><out> 2 </out>
+ <in> -6 4 6 </in><out> 2 </out>
  <in> 4 3 -9 </in><out> 2 </out>
  <in> 6 -6 -4 </in><out> 2 </out>
  <in> 6 -5 -5 </in><out> 2 </out>
@@ -91,6 +90,7 @@
  <in> 7 -6 -7 </in><out> 2 </out>
  <in> 8 4 8 </in><out> 0 </out>
  <in> -9 -3 -9 </in><out> 0 </out>
+ <in> 8 9 4 </in><out> 0 </out>
  <in> -6 9 7 </in><out> 2 </out>
  <in> -9 8 -6 </in><out> 0 </out>
  <in> -8 6 -9 </in><out> 0 </out>

@@ -1,6 +1,4 @@
 #T OVERLAP a,b,c,d -> the length that a..b and c..d share
- <in> 13 56 1 42 </in><out> 29 </out>
- <in> 15 51 18 30 </in><out> 12 </out>
  <in> 5 65 22 23 </in><out> 1 </out>
  <in> 5 53 6 64 </in><out> 47 </out>
  <in> 46 42 0 45 </in><out> 0 </out>
@@ -23,6 +21,7 @@
  <in> 6 64 9 85 </in><out> 55 </out>
  <in> 16 92 19 39 </in><out> 20 </out>
  <in> 46 64 5 52 </in><out> 6 </out>
+ <in> 57 40 28 44 </in><out> 0 </out>
  <in> 57 71 7 34 </in><out> 0 </out>
  <in> 46 73 10 41 </in><out> 0 </out>
  <in> 7 87 3 74 </in><out> 67 </out>
@@ -35,6 +34,7 @@
  <in> 7 64 70 39 </in><out> 0 </out>
  <in> 1 58 63 61 </in><out> 0 </out>
  <in> 37 42 70 37 </in><out> 0 </out>
+ <in> 5 69 58 56 </in><out> 0 </out>
  <in> 27 58 52 53 </in><out> 1 </out>
  <in> 18 78 67 30 </in><out> 0 </out>
  <in> 28 57 17 91 </in><out> 29 </out>

@@ -1,6 +1,4 @@
 #T OVERTIME hours,rate -> double pay after 40
- <in> 7 5 </in><out> 35 </out>
- <in> 3 16 </in><out> 48 </out>
  <in> 14 12 </in><out> 168 </out>
  <in> 18 9 </in><out> 162 </out>
  <in> 1 27 </in><out> 27 </out>
@@ -47,6 +45,8 @@
  <in> 33 31 </in><out> 1023 </out>
  <in> 18 47 </in><out> 846 </out>
  <in> 51 17 </in><out> 1054 </out>
+ <in> 21 48 </in><out> 1008 </out>
+ <in> 26 43 </in><out> 1118 </out>
  <in> 32 37 </in><out> 1184 </out>
  <in> 38 31 </in><out> 1178 </out>
  <in> 46 23 </in><out> 1196 </out>

@@ -1,7 +1,4 @@
 #T PARKING minutes -> 3 for each hour begun, at most 20
- <in> 4 </in><out> 3 </out>
- <in> 5 </in><out> 3 </out>
- <in> 9 </in><out> 3 </out>
  <in> 19 </in><out> 3 </out>
  <in> 32 </in><out> 3 </out>
  <in> 39 </in><out> 3 </out>
@@ -60,6 +57,7 @@
  <in> 437 </in><out> 20 </out>
  <in> 439 </in><out> 20 </out>
  <in> 440 </in><out> 20 </out>
+ <in> 449 </in><out> 20 </out>
  <in> 450 </in><out> 20 </out>
  <in> 477 </in><out> 20 </out>
  <in> 483 </in><out> 20 </out>
@@ -67,6 +65,7 @@
  <in> 506 </in><out> 20 </out>
  <in> 517 </in><out> 20 </out>
  <in> 523 </in><out> 20 </out>
+ <in> 527 </in><out> 20 </out>
  <in> 530 </in><out> 20 </out>
  <in> 534 </in><out> 20 </out>
  <in> 539 </in><out> 20 </out>
@@ -81,6 +80,7 @@
  <in> 580 </in><out> 20 </out>
  <in> 586 </in><out> 20 </out>
  <in> 587 </in><out> 20 </out>
+ <in> 592 </in><out> 20 </out>
  <in> 596 </in><out> 20 </out>
  <in> 601 </in><out> 20 </out>
  <in> 604 </in><out> 20 </out>

@@ -1,6 +1,4 @@
 #T PERCENT a,b -> a in percent of b, rounded
- <in> 1 1 </in><out> 100 </out>
- <in> 1 2 </in><out> 50 </out>
  <in> 1 3 </in><out> 33 </out>
  <in> 2 3 </in><out> 67 </out>
  <in> 1 5 </in><out> 20 </out>
@@ -22,6 +20,7 @@
  <in> 7 16 </in><out> 44 </out>
  <in> 15 10 </in><out> 150 </out>
  <in> 18 8 </in><out> 225 </out>
+ <in> 9 18 </in><out> 50 </out>
  <in> 11 16 </in><out> 69 </out>
  <in> 12 15 </in><out> 80 </out>
  <in> 19 8 </in><out> 238 </out>
@@ -79,6 +78,7 @@
  <in> 536 506 </in><out> 106 </out>
  <in> 785 279 </in><out> 281 </out>
  <in> 751 321 </in><out> 234 </out>
+ <in> 517 586 </in><out> 88 </out>
  <in> 888 252 </in><out> 352 </out>
  <in> 543 621 </in><out> 87 </out>
  <in> 946 249 </in><out> 380 </out>

@@ -1,7 +1,4 @@
 #T ROUNDUP x,m -> the next multiple of m
- <in> 0 2 </in><out> 0 </out>
- <in> 1 1 </in><out> 1 </out>
- <in> 0 3 </in><out> 0 </out>
  <in> 1 2 </in><out> 2 </out>
  <in> 2 1 </in><out> 2 </out>
  <in> 0 4 </in><out> 0 </out>
@@ -11,6 +8,7 @@
  <in> 3 4 </in><out> 4 </out>
  <in> 1 7 </in><out> 7 </out>
  <in> 6 2 </in><out> 6 </out>
+ <in> 1 8 </in><out> 8 </out>
  <in> 6 3 </in><out> 6 </out>
  <in> 5 5 </in><out> 5 </out>
  <in> 4 7 </in><out> 7 </out>
@@ -45,6 +43,7 @@
  <in> 130 91 </in><out> 182 </out>
  <in> 340 10 </in><out> 340 </out>
  <in> 356 14 </in><out> 364 </out>
+ <in> 345 95 </in><out> 380 </out>
  <in> 482 69 </in><out> 483 </out>
  <in> 510 59 </in><out> 531 </out>
  <in> 608 84 </in><out> 672 </out>
@@ -72,6 +71,7 @@
  <in> 4157 18 </in><out> 4158 </out>
  <in> 4247 10 </in><out> 4250 </out>
  <in> 4403 71 </in><out> 4473 </out>
+ <in> 4658 29 </in><out> 4669 </out>
  <in> 4866 41 </in><out> 4879 </out>
  <in> 4991 67 </in><out> 5025 </out>
  <in> 5068 46 </in><out> 5106 </out>

@@ -1,6 +1,4 @@
 #T SAFEDIV a,b -> a/b, or 0 for b = 0
- <in> 0 1 </in><out> 0 </out>
- <in> 1 0 </in><out> 0 </out>
  <in> 1 -1 </in><out> -1 </out>
  <in> -2 -1 </in><out> 2 </out>
  <in> -1 -2 </in><out> 0 </out>
@@ -8,6 +6,7 @@
  <in> 2 -1 </in><out> -2 </out>
  <in> 2 -2 </in><out> -1 </out>
  <in> 3 -1 </in><out> -3 </out>
+ <in> 2 -3 </in><out> 0 </out>
  <in> 4 -1 </in><out> -4 </out>
  <in> -4 2 </in><out> -2 </out>
  <in> -2 -4 </in><out> 0 </out>
@@ -54,6 +53,7 @@
  <in> -2 20 </in><out> 0 </out>
  <in> 8 -14 </in><out> 0 </out>
  <in> 11 -11 </in><out> -1 </out>
+ <in> 15 7 </in><out> 2 </out>
  <in> -19 -4 </in><out> 4 </out>
  <in> -6 -17 </in><out> 0 </out>
  <in> 3 -20 </in><out> 0 </out>

@@ -1,8 +1,4 @@
 #T SATADD a,b -> a+b, at most 255
- <in> 3 18 </in><out> 21 </out>
- <in> 16 23 </in><out> 39 </out>
- <in> 45 1 </in><out> 46 </out>
- <in> 28 24 </in><out> 52 </out>
  <in> 35 18 </in><out> 53 </out>
  <in> 52 5 </in><out> 57 </out>
  <in> 23 38 </in><out> 61 </out>
@@ -21,6 +17,7 @@
  <in> 99 55 </in><out> 154 </out>
  <in> 60 99 </in><out> 159 </out>
  <in> 99 66 </in><out> 165 </out>
+ <in> 149 17 </in><out> 166 </out>
  <in> 9 165 </in><out> 174 </out>
  <in> 58 117 </in><out> 175 </out>
  <in> 151 25 </in><out> 176 </out>
@@ -45,6 +42,7 @@
  <in> 90 157 </in><out> 247 </out>
  <in> 121 126 </in><out> 247 </out>
  <in> 157 90 </in><out> 247 </out>
+ <in> 117 131 </in><out> 248 </out>
  <in> 168 81 </in><out> 249 </out>
  <in> 13 241 </in><out> 254 </out>
  <in> 198 56 </in><out> 254 </out>
@@ -69,9 +67,11 @@
  <in> 81 227 </in><out> 255 </out>
  <in> 69 242 </in><out> 255 </out>
  <in> 104 208 </in><out> 255 </out>
+ <in> 254 59 </in><out> 255 </out>
  <in> 165 157 </in><out> 255 </out>
  <in> 112 212 </in><out> 255 </out>
  <in> 165 166 </in><out> 255 </out>
+ <in> 216 117 </in><out> 255 </out>
  <in> 90 244 </in><out> 255 </out>
  <in> 135 204 </in><out> 255 </out>
  <in> 254 87 </in><out> 255 </out>

@@ -1,11 +1,10 @@
 #T SECONDS d,h,m,s -> seconds
- <in> 2 0 0 18 </in><out> 172818 </out>
- <in> 8 5 6 9 </in><out> 709569 </out>
- <in> 2 18 2 9 </in><out> 237729 </out>
+ <in> 16 19 5 0 </in><out> 1451100 </out>
  <in> 4 7 18 13 </in><out> 371893 </out>
  <in> 14 11 4 23 </in><out> 1249463 </out>
  <in> 6 11 9 30 </in><out> 558570 </out>
  <in> 29 14 8 6 </in><out> 2556486 </out>
+ <in> 1 22 17 21 </in><out> 166641 </out>
  <in> 11 13 20 18 </in><out> 998418 </out>
  <in> 15 6 40 1 </in><out> 1320001 </out>
  <in> 11 6 8 40 </in><out> 972520 </out>
@@ -59,6 +58,7 @@
  <in> 44 22 44 7 </in><out> 3883447 </out>
  <in> 7 17 45 50 </in><out> 668750 </out>
  <in> 50 19 41 9 </in><out> 4390869 </out>
+ <in> 82 10 28 0 </in><out> 7122480 </out>
  <in> 63 9 28 21 </in><out> 5477301 </out>
  <in> 76 20 15 10 </in><out> 6639310 </out>
  <in> 74 5 37 7 </in><out> 6413827 </out>

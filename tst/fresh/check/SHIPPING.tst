@@ -1,6 +1,4 @@
 #T SHIPPING total -> with 7 more, below 50
- <in> 0 </in><out> 7 </out>
- <in> 3 </in><out> 10 </out>
  <in> 4 </in><out> 11 </out>
  <in> 5 </in><out> 12 </out>
  <in> 6 </in><out> 13 </out>
@@ -16,6 +14,7 @@
  <in> 21 </in><out> 28 </out>
  <in> 23 </in><out> 30 </out>
  <in> 24 </in><out> 31 </out>
+ <in> 25 </in><out> 32 </out>
  <in> 26 </in><out> 33 </out>
  <in> 27 </in><out> 34 </out>
  <in> 28 </in><out> 35 </out>
@@ -90,6 +89,7 @@
  <in> 155 </in><out> 155 </out>
  <in> 156 </in><out> 156 </out>
  <in> 157 </in><out> 157 </out>
+ <in> 158 </in><out> 158 </out>
  <in> 159 </in><out> 159 </out>
  <in> 160 </in><out> 160 </out>
  <in> 162 </in><out> 162 </out>

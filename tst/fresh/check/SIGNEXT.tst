@@ -1,6 +1,4 @@
 #T SIGNEXT byte -> its signed value
- <in> 0 </in><out> 0 </out>
- <in> 1 </in><out> 1 </out>
  <in> 7 </in><out> 7 </out>
  <in> 9 </in><out> 9 </out>
  <in> 11 </in><out> 11 </out>
@@ -13,6 +11,7 @@
  <in> 26 </in><out> 26 </out>
  <in> 27 </in><out> 27 </out>
  <in> 29 </in><out> 29 </out>
+ <in> 30 </in><out> 30 </out>
  <in> 32 </in><out> 32 </out>
  <in> 35 </in><out> 35 </out>
  <in> 39 </in><out> 39 </out>
@@ -36,6 +35,7 @@
  <in> 90 </in><out> 90 </out>
  <in> 94 </in><out> 94 </out>
  <in> 96 </in><out> 96 </out>
+ <in> 101 </in><out> 101 </out>
  <in> 102 </in><out> 102 </out>
  <in> 103 </in><out> 103 </out>
  <in> 105 </in><out> 105 </out>

@@ -1,7 +1,4 @@
 #T SPREAD a,b,c -> the largest less the smallest
- <in> 0 0 -2 </in><out> 2 </out>
- <in> 0 1 2 </in><out> 2 </out>
- <in> -3 0 1 </in><out> 4 </out>
  <in> 0 -3 -1 </in><out> 3 </out>
  <in> 1 3 0 </in><out> 3 </out>
  <in> 2 0 2 </in><out> 2 </out>
@@ -9,6 +6,7 @@
  <in> -1 2 2 </in><out> 3 </out>
  <in> -5 1 0 </in><out> 6 </out>
  <in> -3 3 0 </in><out> 6 </out>
+ <in> -2 -1 3 </in><out> 5 </out>
  <in> 0 -2 4 </in><out> 6 </out>
  <in> 3 -3 0 </in><out> 6 </out>
  <in> 3 -2 1 </in><out> 5 </out>
@@ -40,6 +38,7 @@
  <in> -18 -15 -20 </in><out> 5 </out>
  <in> 33 -57 5 </in><out> 90 </out>
  <in> -26 -2 -73 </in><out> 71 </out>
+ <in> -62 40 18 </in><out> 102 </out>
  <in> -8 68 70 </in><out> 78 </out>
  <in> 17 41 89 </in><out> 72 </out>
  <in> 38 93 30 </in><out> 63 </out>
@@ -50,6 +49,7 @@
  <in> -20 123 75 </in><out> 143 </out>
  <in> 88 -86 -56 </in><out> 174 </out>
  <in> 75 88 69 </in><out> 19 </out>
+ <in> -95 -73 99 </in><out> 194 </out>
  <in> 90 375 -52 </in><out> 427 </out>
  <in> -384 -121 87 </in><out> 471 </out>
  <in> -311 195 -113 </in><out> 506 </out>

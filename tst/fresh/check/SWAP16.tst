@@ -1,7 +1,4 @@
 #T SWAP16 x -> its two bytes swapped
- <in> 13 </in><out> 3328 </out>
- <in> 1293 </in><out> 3333 </out>
- <in> 1684 </in><out> 37894 </out>
  <in> 3263 </in><out> 48908 </out>
  <in> 3347 </in><out> 4877 </out>
  <in> 3938 </in><out> 25103 </out>
@@ -35,10 +32,12 @@
  <in> 18103 </in><out> 46918 </out>
  <in> 18801 </in><out> 29001 </out>
  <in> 18958 </in><out> 3658 </out>
+ <in> 19891 </in><out> 45901 </out>
  <in> 20505 </in><out> 6480 </out>
  <in> 21289 </in><out> 10579 </out>
  <in> 22523 </in><out> 64343 </out>
  <in> 23360 </in><out> 16475 </out>
+ <in> 23452 </in><out> 40027 </out>
  <in> 24487 </in><out> 42847 </out>
  <in> 25460 </in><out> 29795 </out>
  <in> 28813 </in><out> 36208 </out>
@@ -57,6 +56,7 @@
  <in> 35000 </in><out> 47240 </out>
  <in> 35276 </in><out> 52361 </out>
  <in> 35367 </in><out> 10122 </out>
+ <in> 35789 </in><out> 52619 </out>
  <in> 36104 </in><out> 2189 </out>
  <in> 36132 </in><out> 9357 </out>
  <in> 37306 </in><out> 47761 </out>

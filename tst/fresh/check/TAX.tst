@@ -1,6 +1,4 @@
 #T TAX income -> 20% above 10000, 40% above 40000
- <in> 433 </in><out> 0 </out>
- <in> 1191 </in><out> 0 </out>
  <in> 2729 </in><out> 0 </out>
  <in> 3265 </in><out> 0 </out>
  <in> 3356 </in><out> 0 </out>
@@ -20,6 +18,7 @@
  <in> 11373 </in><out> 274 </out>
  <in> 13839 </in><out> 767 </out>
  <in> 14048 </in><out> 809 </out>
+ <in> 14750 </in><out> 950 </out>
  <in> 15003 </in><out> 1000 </out>
  <in> 15749 </in><out> 1149 </out>
  <in> 16765 </in><out> 1353 </out>
@@ -29,6 +28,7 @@
  <in> 22007 </in><out> 2401 </out>
  <in> 22116 </in><out> 2423 </out>
  <in> 22796 </in><out> 2559 </out>
+ <in> 23119 </in><out> 2623 </out>
  <in> 23229 </in><out> 2645 </out>
  <in> 23606 </in><out> 2721 </out>
  <in> 25850 </in><out> 3170 </out>

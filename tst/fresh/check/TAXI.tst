@@ -1,101 +1,101 @@
 #T TAXI km -> 300, and 120 for each km after 2
- <in> 0 </in><out> 300 </out>
- <in> 1 </in><out> 300 </out>
- <in> 3 </in><out> 420 </out>
- <in> 5 </in><out> 660 </out>
- <in> 7 </in><out> 900 </out>
- <in> 8 </in><out> 1020 </out>
- <in> 9 </in><out> 1140 </out>
+ <in> 4 </in><out> 540 </out>
+ <in> 6 </in><out> 780 </out>
  <in> 10 </in><out> 1260 </out>
  <in> 11 </in><out> 1380 </out>
  <in> 12 </in><out> 1500 </out>
+ <in> 13 </in><out> 1620 </out>
  <in> 14 </in><out> 1740 </out>
- <in> 15 </in><out> 1860 </out>
- <in> 16 </in><out> 1980 </out>
  <in> 17 </in><out> 2100 </out>
- <in> 19 </in><out> 2340 </out>
- <in> 22 </in><out> 2700 </out>
- <in> 24 </in><out> 2940 </out>
+ <in> 18 </in><out> 2220 </out>
+ <in> 20 </in><out> 2460 </out>
  <in> 25 </in><out> 3060 </out>
- <in> 30 </in><out> 3660 </out>
- <in> 32 </in><out> 3900 </out>
+ <in> 29 </in><out> 3540 </out>
+ <in> 31 </in><out> 3780 </out>
  <in> 33 </in><out> 4020 </out>
- <in> 34 </in><out> 4140 </out>
+ <in> 35 </in><out> 4260 </out>
  <in> 36 </in><out> 4380 </out>
- <in> 37 </in><out> 4500 </out>
- <in> 42 </in><out> 5100 </out>
- <in> 43 </in><out> 5220 </out>
- <in> 44 </in><out> 5340 </out>
+ <in> 39 </in><out> 4740 </out>
+ <in> 40 </in><out> 4860 </out>
  <in> 45 </in><out> 5460 </out>
  <in> 46 </in><out> 5580 </out>
- <in> 47 </in><out> 5700 </out>
  <in> 48 </in><out> 5820 </out>
- <in> 49 </in><out> 5940 </out>
- <in> 50 </in><out> 6060 </out>
+ <in> 51 </in><out> 6180 </out>
  <in> 52 </in><out> 6300 </out>
- <in> 55 </in><out> 6660 </out>
- <in> 56 </in><out> 6780 </out>
- <in> 57 </in><out> 6900 </out>
- <in> 58 </in><out> 7020 </out>
+ <in> 53 </in><out> 6420 </out>
  <in> 59 </in><out> 7140 </out>
- <in> 60 </in><out> 7260 </out>
- <in> 61 </in><out> 7380 </out>
- <in> 62 </in><out> 7500 </out>
- <in> 63 </in><out> 7620 </out>
- <in> 64 </in><out> 7740 </out>
- <in> 65 </in><out> 7860 </out>
- <in> 66 </in><out> 7980 </out>
- <in> 67 </in><out> 8100 </out>
+ <in> 68 </in><out> 8220 </out>
  <in> 69 </in><out> 8340 </out>
  <in> 70 </in><out> 8460 </out>
  <in> 74 </in><out> 8940 </out>
- <in> 75 </in><out> 9060 </out>
  <in> 76 </in><out> 9180 </out>
- <in> 78 </in><out> 9420 </out>
- <in> 79 </in><out> 9540 </out>
- <in> 81 </in><out> 9780 </out>
  <in> 82 </in><out> 9900 </out>
- <in> 84 </in><out> 10140 </out>
- <in> 85 </in><out> 10260 </out>
  <in> 86 </in><out> 10380 </out>
  <in> 89 </in><out> 10740 </out>
  <in> 90 </in><out> 10860 </out>
- <in> 92 </in><out> 11100 </out>
- <in> 94 </in><out> 11340 </out>
+ <in> 93 </in><out> 11220 </out>
+ <in> 95 </in><out> 11460 </out>
+ <in> 96 </in><out> 11580 </out>
+ <in> 98 </in><out> 11820 </out>
  <in> 99 </in><out> 11940 </out>
+ <in> 100 </in><out> 12060 </out>
  <in> 101 </in><out> 12180 </out>
- <in> 102 </in><out> 12300 </out>
- <in> 103 </in><out> 12420 </out>
- <in> 104 </in><out> 12540 </out>
- <in> 105 </in><out> 12660 </out>
  <in> 106 </in><out> 12780 </out>
- <in> 107 </in><out> 12900 </out>
- <in> 109 </in><out> 13140 </out>
  <in> 110 </in><out> 13260 </out>
  <in> 111 </in><out> 13380 </out>
- <in> 113 </in><out> 13620 </out>
- <in> 117 </in><out> 14100 </out>
- <in> 119 </in><out> 14340 </out>
- <in> 120 </in><out> 14460 </out>
  <in> 121 </in><out> 14580 </out>
  <in> 122 </in><out> 14700 </out>
- <in> 123 </in><out> 14820 </out>
- <in> 125 </in><out> 15060 </out>
- <in> 126 </in><out> 15180 </out>
- <in> 127 </in><out> 15300 </out>
- <in> 128 </in><out> 15420 </out>
- <in> 129 </in><out> 15540 </out>
  <in> 130 </in><out> 15660 </out>
  <in> 132 </in><out> 15900 </out>
- <in> 133 </in><out> 16020 </out>
- <in> 136 </in><out> 16380 </out>
  <in> 137 </in><out> 16500 </out>
  <in> 138 </in><out> 16620 </out>
- <in> 140 </in><out> 16860 </out>
- <in> 141 </in><out> 16980 </out>
- <in> 142 </in><out> 17100 </out>
- <in> 144 </in><out> 17340 </out>
  <in> 145 </in><out> 17460 </out>
- <in> 146 </in><out> 17580 </out>
- <in> 148 </in><out> 17820 </out>
- <in> 149 </in><out> 17940 </out>
+ <in> 151 </in><out> 18180 </out>
+ <in> 157 </in><out> 18900 </out>
+ <in> 171 </in><out> 20580 </out>
+ <in> 177 </in><out> 21300 </out>
+ <in> 178 </in><out> 21420 </out>
+ <in> 183 </in><out> 22020 </out>
+ <in> 188 </in><out> 22620 </out>
+ <in> 215 </in><out> 25860 </out>
+ <in> 222 </in><out> 26700 </out>
+ <in> 227 </in><out> 27300 </out>
+ <in> 229 </in><out> 27540 </out>
+ <in> 232 </in><out> 27900 </out>
+ <in> 242 </in><out> 29100 </out>
+ <in> 243 </in><out> 29220 </out>
+ <in> 245 </in><out> 29460 </out>
+ <in> 250 </in><out> 30060 </out>
+ <in> 251 </in><out> 30180 </out>
+ <in> 253 </in><out> 30420 </out>
+ <in> 255 </in><out> 30660 </out>
+ <in> 259 </in><out> 31140 </out>
+ <in> 260 </in><out> 31260 </out>
+ <in> 265 </in><out> 31860 </out>
+ <in> 270 </in><out> 32460 </out>
+ <in> 278 </in><out> 33420 </out>
+ <in> 284 </in><out> 34140 </out>
+ <in> 286 </in><out> 34380 </out>
+ <in> 292 </in><out> 35100 </out>
+ <in> 317 </in><out> 38100 </out>
+ <in> 330 </in><out> 39660 </out>
+ <in> 338 </in><out> 40620 </out>
+ <in> 343 </in><out> 41220 </out>
+ <in> 344 </in><out> 41340 </out>
+ <in> 355 </in><out> 42660 </out>
+ <in> 361 </in><out> 43380 </out>
+ <in> 368 </in><out> 44220 </out>
+ <in> 377 </in><out> 45300 </out>
+ <in> 384 </in><out> 46140 </out>
+ <in> 395 </in><out> 47460 </out>
+ <in> 412 </in><out> 49500 </out>
+ <in> 436 </in><out> 52380 </out>
+ <in> 455 </in><out> 54660 </out>
+ <in> 463 </in><out> 55620 </out>
+ <in> 475 </in><out> 57060 </out>
+ <in> 477 </in><out> 57300 </out>
+ <in> 478 </in><out> 57420 </out>
+ <in> 479 </in><out> 57540 </out>
+ <in> 484 </in><out> 58140 </out>
+ <in> 495 </in><out> 59460 </out>
+ <in> 499 </in><out> 59940 </out>

@@ -1,5 +1,4 @@
 #T TOCELSIUS f -> (f-32)*5/9, truncated
- <in> -2 </in><out> -18 </out>
  <in> -4 </in><out> -20 </out>
  <in> 4 </in><out> -15 </out>
  <in> -5 </in><out> -20 </out>
@@ -96,6 +95,7 @@
  <in> -918 </in><out> -527 </out>
  <in> 944 </in><out> 506 </out>
  <in> 950 </in><out> 510 </out>
+ <in> 956 </in><out> 513 </out>
  <in> -961 </in><out> -551 </out>
  <in> -963 </in><out> -552 </out>
  <in> 971 </in><out> 521 </out>

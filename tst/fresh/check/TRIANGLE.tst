@@ -1,7 +1,4 @@
 #T TRIANGLE a,b,c -> 1 if they are a triangle's sides
- <in> 1 1 1 </in><out> 1 </out>
- <in> 1 1 3 </in><out> 0 </out>
- <in> 1 2 3 </in><out> 0 </out>
  <in> 2 4 1 </in><out> 0 </out>
  <in> 1 3 4 </in><out> 0 </out>
  <in> 2 5 1 </in><out> 0 </out>
@@ -11,6 +8,7 @@
  <in> 3 1 5 </in><out> 0 </out>
  <in> 3 2 4 </in><out> 1 </out>
  <in> 3 3 3 </in><out> 1 </out>
+ <in> 2 1 7 </in><out> 0 </out>
  <in> 2 4 4 </in><out> 1 </out>
  <in> 4 4 3 </in><out> 1 </out>
  <in> 3 6 3 </in><out> 0 </out>
@@ -18,6 +16,7 @@
  <in> 7 5 1 </in><out> 0 </out>
  <in> 7 2 5 </in><out> 0 </out>
  <in> 5 7 3 </in><out> 1 </out>
+ <in> 11 5 1 </in><out> 0 </out>
  <in> 13 1 3 </in><out> 0 </out>
  <in> 5 6 7 </in><out> 1 </out>
  <in> 13 4 9 </in><out> 0 </out>
@@ -33,6 +32,7 @@
  <in> 13 19 17 </in><out> 1 </out>
  <in> 18 20 14 </in><out> 1 </out>
  <in> 17 27 14 </in><out> 1 </out>
+ <in> 13 46 6 </in><out> 0 </out>
  <in> 19 13 37 </in><out> 0 </out>
  <in> 13 9 53 </in><out> 0 </out>
  <in> 24 25 27 </in><out> 1 </out>

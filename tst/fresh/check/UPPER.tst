@@ -1,5 +1,4 @@
 #T UPPER code -> its capital in ASCII
- <in> 0 </in><out> 0 </out>
  <in> 6 </in><out> 6 </out>
  <in> 7 </in><out> 7 </out>
  <in> 10 </in><out> 10 </out>
@@ -48,6 +47,7 @@
  <in> 129 </in><out> 129 </out>
  <in> 130 </in><out> 130 </out>
  <in> 131 </in><out> 131 </out>
+ <in> 132 </in><out> 132 </out>
  <in> 134 </in><out> 134 </out>
  <in> 141 </in><out> 141 </out>
  <in> 146 </in><out> 146 </out>

@@ -1,5 +1,4 @@
 #T WEEKDAY year -> the weekday of its last day
- <in> 131 </in><out> 1 </out>
  <in> 168 </in><out> 6 </out>
  <in> 173 </in><out> 5 </out>
  <in> 213 </in><out> 5 </out>
@@ -73,6 +72,7 @@
  <in> 2913 </in><out> 0 </out>
  <in> 2938 </in><out> 3 </out>
  <in> 2957 </in><out> 6 </out>
+ <in> 2996 </in><out> 6 </out>
  <in> 3093 </in><out> 0 </out>
  <in> 3176 </in><out> 5 </out>
  <in> 3379 </in><out> 5 </out>

@@ -1,5 +1,4 @@
 #T YARDS inches -> yards, feet, inches
- <in> 3 </in><out> 0 0 3 </out>
  <in> 4 </in><out> 0 0 4 </out>
  <in> 11 </in><out> 0 0 11 </out>
  <in> 13 </in><out> 0 1 1 </out>
@@ -72,6 +71,7 @@
  <in> 37809 </in><out> 1050 0 9 </out>
  <in> 38994 </in><out> 1083 0 6 </out>
  <in> 39334 </in><out> 1092 1 10 </out>
+ <in> 40041 </in><out> 1112 0 9 </out>
  <in> 41152 </in><out> 1143 0 4 </out>
  <in> 43979 </in><out> 1221 1 11 </out>
  <in> 48438 </in><out> 1345 1 6 </out>

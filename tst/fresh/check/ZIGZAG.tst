@@ -1,6 +1,4 @@
 #T ZIGZAG x -> 0 -1 1 -2 ... numbered from 0
- <in> 0 </in><out> 0 </out>
- <in> 1 </in><out> 2 </out>
  <in> 2 </in><out> 4 </out>
  <in> -3 </in><out> 5 </out>
  <in> -4 </in><out> 7 </out>
@@ -48,6 +46,7 @@
  <in> -60321 </in><out> 120641 </out>
  <in> 60919 </in><out> 121838 </out>
  <in> 61949 </in><out> 123898 </out>
+ <in> -62356 </in><out> 124711 </out>
  <in> -64491 </in><out> 128981 </out>
  <in> 67276 </in><out> 134552 </out>
  <in> -68016 </in><out> 136031 </out>
@@ -71,6 +70,7 @@
  <in> 308734 </in><out> 617468 </out>
  <in> -344118 </in><out> 688235 </out>
  <in> 395944 </in><out> 791888 </out>
+ <in> -424822 </in><out> 849643 </out>
  <in> -440358 </in><out> 880715 </out>
  <in> 448739 </in><out> 897478 </out>
  <in> -468536 </in><out> 937071 </out>

@@ -23,6 +23,14 @@ const LEAST_ROWS_A_STEP: u32 = 3;
 /// The pieces that are tried for each step.
 const PIECES_A_STEP: usize = 16;
 
+/// How hard to look for a piece that covers given rows.
+#[derive(Clone, Copy)]
+pub(super) enum Depth {
+    Quick,
+    Fair,
+    Deep,
+}
+
 /// How hard to look.
 pub(super) struct Reach<'a> {
     pub banks: &'a [Bank],
@@ -30,8 +38,8 @@ pub(super) struct Reach<'a> {
     pub entries: usize,
     /// The lists that are kept at each length, and the sets of rows that are searched for a piece of their own.
     pub width: usize,
-    /// Finds an expression for some rows alone: quickly, or else thoroughly.
-    pub solve: &'a dyn Fn(&[usize], bool) -> Option<Expr>,
+    /// Finds an expression for some rows alone.
+    pub solve: &'a dyn Fn(&[usize], Depth) -> Option<Expr>,
 }
 
 /// The start of a decision list: each step sends the rows that meet its condition to its piece.
@@ -69,14 +77,19 @@ pub(super) fn branches(hunt: &mut Hunt, reach: &Reach) {
     }
     let (all, before) = (Rows::such_that(rows, |_| true), pieces.list.len());
     let sides = conditions.list.iter().take(reach.width).flat_map(|condition| [condition.rows, all - condition.rows]);
-    for side in unfinished.iter().take(reach.width / 2).copied().chain(sides) {
-        let is_open = side.len() > LEAST_ROWS_A_STEP && pieces.list.iter().all(|piece| !side.is_within(piece.rows));
-        if let Some(expr) = is_open.then(|| (reach.solve)(&side.to_vec(), true)).flatten() {
+    // A formula that is held within bounds shows only on the rows between them.
+    let is_bound = |t: i32| [least, most].contains(&t.into()) && hunt.target.iter().filter(|&&other| other == t).count() > 2;
+    let within = Some(Rows::such_that(rows, |row| !is_bound(hunt.target[row]))).filter(|&within| within != all);
+    let deep = within.into_iter().chain(unfinished.first().copied()).map(|side| (side, Depth::Deep));
+    let fair = unfinished.iter().skip(1).take(reach.width / 2).copied().chain(sides).map(|side| (side, Depth::Fair));
+    for (side, depth) in deep.chain(fair).collect::<Vec<_>>() {
+        let is_open = side.len() > LEAST_ROWS_A_STEP && pieces.list.iter().all(|piece| piece.cost > CHEAP_STEP || !side.is_within(piece.rows));
+        if let Some(expr) = is_open.then(|| (reach.solve)(&side.to_vec(), depth)).flatten() {
             pieces.add(hunt, expr);
         }
     }
     for leaf in hunt.table.variables() {
-        pieces.add_runs(hunt, &leaf.values, &|rows| (reach.solve)(rows, false));
+        pieces.add_runs(hunt, &leaf.values, &|rows| (reach.solve)(rows, Depth::Quick));
     }
     if pieces.list.len() > before {
         search(hunt, &pieces, &conditions, reach.width);
@@ -104,7 +117,7 @@ fn search(hunt: &mut Hunt, pieces: &Pieces, conditions: &Conditions, width: usiz
         beam = longer;
     }
     unfinished.sort_by_key(|list| list.outlook);
-    if let Some(list) = unfinished.first()
+    if let Some(list) = unfinished.iter().find(|list| list.steps.len() <= 2)
         && let Some(last) = pieces.list.iter().max_by_key(|piece| pieces.worth(piece, list.rest))
     {
         hunt.near.push(spell(list, last, pieces, conditions));

@@ -5,8 +5,11 @@ use forthwith_forth::Word;
 use crate::flow::Expr;
 use crate::structured::algebra::{masked, over, plus, times};
 use crate::structured::hunt::Hunt;
+use crate::structured::judge::bit_length;
 
 const MOST_FIELDS: usize = 8;
+const MOST_DROPPED: u32 = 24;
+const MOST_GUESSES: usize = 256;
 
 /// Left for a positive shift; right, with copies of the sign, for a negative one.
 fn shifted(value: i32, shift: i32) -> i32 {
@@ -105,4 +108,35 @@ fn spell(hunt: &Hunt, expr: Expr, link: Link) -> Expr {
     };
     let other = spellings(&expr, link.shift, link.mask()).into_iter().find(is_right);
     Expr::binary(link.word, expr.clone(), other.unwrap_or(expr))
+}
+
+/// The high bits of a variable times a constant, where at most `most_dropped` low bits are dropped. Each value of
+/// those bits on one row with an odd input names one constant.
+pub(in crate::structured) fn high_bits(hunt: &mut Hunt, most_dropped: u32) {
+    let (table, target, (least, most)) = (hunt.table, hunt.target, hunt.extremes());
+    let dropped = 32 - bit_length(most - least).min(32);
+    let mut guesses = 0;
+    let mask = if least < 0 { -1 } else { (u32::MAX >> dropped.min(31)) as i32 };
+    for leaf in table.variables().iter().filter(|_| (1..=most_dropped.min(MOST_DROPPED)).contains(&dropped)) {
+        let Some(&odd) = hunt.probes.iter().find(|&&row| leaf.values[row] % 2 != 0) else { continue };
+        // Newton's iteration doubles the correct bits of the inverse.
+        let x = leaf.values[odd];
+        let inverse = (0..4).fold(x, |y, _| y.wrapping_mul(2_i32.wrapping_sub(x.wrapping_mul(y))));
+        // Truncation may have rounded a negative product up.
+        let span = 1 << dropped;
+        for low in if least < 0 { -span } else { 0 }..span {
+            let k = (target[odd] << dropped).wrapping_add(low).wrapping_mul(inverse);
+            let is_near = |&row: &usize| (target[row].wrapping_sub(k.wrapping_mul(leaf.values[row]) >> dropped) & mask) as u32 <= 1;
+            if hunt.probes.iter().rev().all(is_near) {
+                let spellings = spellings(&times(leaf.expr.clone(), k.into()), -(dropped as i32), mask);
+                if spellings.into_iter().any(|expr| hunt.offer(expr)) {
+                    return;
+                }
+                guesses += 1;
+            }
+            if guesses > MOST_GUESSES {
+                return;
+            }
+        }
+    }
 }

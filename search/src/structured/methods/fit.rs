@@ -1,4 +1,4 @@
-//! Solves for the constants around one entry: a line, a truncated line, a remainder or a mask.
+//! Solves for the constants around one entry: a line, a truncated line, a remainder, a mask or bounds.
 
 use forthwith_forth::Word;
 
@@ -7,6 +7,7 @@ use super::quotient::Lines;
 use crate::flow::Expr;
 use crate::structured::algebra::{masked, sum};
 use crate::structured::bank::Bank;
+use crate::structured::grammar::Binary;
 use crate::structured::hunt::Hunt;
 use crate::structured::linear::gcd;
 
@@ -18,7 +19,8 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
         hunt.offer(Expr::Const(target[0]));
         return;
     }
-    let (lines, least, ones) = (Lines::new(hunt), modular::least_modulus(hunt), vec![1; target.len()]);
+    let (mut lines, least, ones) = (Lines::new(hunt, 8 + entries / 256), modular::least_modulus(hunt), vec![1; target.len()]);
+    let (low, high) = (hunt.extremes().0 as i32, hunt.extremes().1 as i32);
     for entry in 0..entries.min(bank.len()) {
         if !hunt.affords(bank.cost(entry)) {
             return;
@@ -27,6 +29,12 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
         if hunt.holds(|row| Some((values[row] ^ values[first]) & varying ^ target[first])) {
             offer_masks(hunt, values, varying, bank.expr(entry));
         }
+        if hunt.holds(|row| Some(values[row].clamp(low, high))) {
+            let bound = |op: Binary, expr: Expr, limit: i32| op.expr(expr, Expr::Const(limit));
+            hunt.offer(bound(Binary::Min, bound(Binary::Max, bank.expr(entry), low), high));
+            hunt.offer(bound(Binary::Max, bank.expr(entry), low));
+            hunt.offer(bound(Binary::Min, bank.expr(entry), high));
+        }
         if !bank.is_essential(entry) {
             continue;
         }
@@ -34,7 +42,7 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
             let spell = |weights: &[i64]| sum([(weights[1], bank.expr(entry))], weights[0]);
             modular::solve(hunt, &[&ones, values], multiple, &spell);
         }
-        if let Some(lines) = &lines {
+        if let Some(lines) = &mut lines {
             lines.fit(hunt, values, bank.cost(entry), || bank.expr(entry));
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use forthwith_forth::Word;
 
-use super::quotient::ratio;
+use super::quotient::{proportion, ratio};
 use crate::flow::Expr;
 use crate::structured::bank::Bank;
 use crate::structured::grammar::Binary;
@@ -24,22 +24,24 @@ fn try_pair(hunt: &mut Hunt, bank: &Bank, op: Binary, a: usize, b: usize) {
 
 /// The first entries, as far as the hunt affords them at present.
 fn affordable(hunt: &Hunt, bank: &Bank, entries: usize) -> std::ops::Range<usize> {
-    0..(0..entries.min(bank.len())).take_while(|&entry| hunt.affords(bank.cost(entry) + 2)).count()
+    0..entries.min(bank.within(hunt.bound().saturating_sub(2)))
 }
 
 /// The target itself, and each operator that can be undone: one operand names the other, which is looked up.
 pub(in crate::structured) fn invert(hunt: &mut Hunt, bank: &Bank, entries: usize) {
-    let (target, digest) = (hunt.target, bank.digest(hunt.target));
+    let (target, digest, stop) = (hunt.target, bank.digest(hunt.target), hunt.stop);
     if let Some(entry) = bank.find(target) {
         hunt.offer(bank.expr(entry));
     }
     let (mut other, mut scans) = (target.to_vec(), 16);
-    for a in affordable(hunt, bank, entries) {
+    for a in affordable(hunt, bank, entries).take_while(|_| !stop.is_set()) {
         let (values, own) = (bank.values(a), bank.digest_of(a));
         bank.with_digest(digest.wrapping_sub(own)).for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Add), b, a));
         bank.with_digest(digest.wrapping_add(own)).for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Sub), b, a));
+        if bank.may_end_with(bank.tail().map(|row| target[row] ^ values[row])) {
         Binary::Word(Word::Xor).apply(target, values, &mut other);
         bank.find(&other).into_iter().for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Xor), b, a));
+        }
         if !divides(hunt, values) {
             continue;
         }
@@ -79,14 +81,22 @@ pub(in crate::structured) fn scan(hunt: &mut Hunt, bank: &Bank, few: usize) {
             try_pair(hunt, bank, Binary::Word(Word::Lt), a, b);
             try_pair(hunt, bank, Binary::Word(Word::Eq), a, b);
         }
-        moduli.iter().for_each(|&b| try_pair(hunt, bank, Binary::Word(Word::Rem), a, b));
-        divisors.iter().for_each(|&b| try_pair(hunt, bank, Binary::Word(Word::Div), a, b));
+        for &b in &moduli { try_pair(hunt, bank, Binary::Word(Word::Rem), a, b); }
+        for &b in &divisors { try_pair(hunt, bank, Binary::Word(Word::Div), a, b); }
     }
-    for b in cheapest(&|value, _| value != 0, bank.len() / 8).into_iter().filter(|_| !is_flag) {
-        ratio(hunt, &ones, bank.values(b), || (Expr::Const(1), bank.expr(b)));
-        // The dearer the divisor, the fewer numerators.
-        for a in bank.essentials().take(bank.len() / 8 / (b + 1)) {
-            ratio(hunt, bank.values(a), bank.values(b), || (bank.expr(a), bank.expr(b)));
+    let essentials: Vec<usize> = bank.essentials().take_while(|entry| all.contains(entry)).collect();
+    let seconds = essentials.iter().take(bank.len() / 8).filter(|&&b| is_flag || !bank.values(b).contains(&0));
+    for (rank, &b) in seconds.enumerate() {
+        if !hunt.affords(bank.cost(b) + 2) {
+            return;
+        }
+        if !is_flag {
+            ratio(hunt, &ones, bank.values(b), || (Expr::Const(1), bank.expr(b)));
+        }
+        // The dearer the one, the fewer of the other.
+        for &a in essentials.iter().take((bank.len() / (rank + 1)).min(bank.len() / 8)) {
+            let (left, right, exprs) = (bank.values(a), bank.values(b), || (bank.expr(a), bank.expr(b)));
+if is_flag { proportion(hunt, left, right, exprs) } else { ratio(hunt, left, right, exprs) };
         }
     }
 }
@@ -103,11 +113,20 @@ pub(in crate::structured) fn cover(hunt: &mut Hunt, bank: &Bank, few: usize) {
 
 #[inline(always)]
 fn cover_with(hunt: &mut Hunt, bank: &Bank, few: usize, op: Binary, distance: impl Fn(i32, i32) -> u32) {
-    let target = hunt.target;
+    let (target, stop) = (hunt.target, hunt.stop);
     let absorbed = |&entry: &usize| hunt.holds(|row| op.value(bank.values(entry)[row], target[row]));
     let operands: Vec<usize> = affordable(hunt, bank, bank.len()).filter(absorbed).take(few * few).collect();
-    for (index, &a) in operands.iter().enumerate() {
-        operands[..index.min(2 * few)].iter().for_each(|&b| try_pair(hunt, bank, op, a, b));
+    // Two operands must not both be wrong in one place. A few places are checked first, a bit for each.
+    let by_row = !matches!(op, Binary::Word(_)) || hunt.extremes() == (0, 1);
+    let wrong = |values: &[i32]| {
+        hunt.probes.iter().take(32).fold(0_u64, |bits, &row| bits << 1 | u64::from(values[row] != target[row]))
+    };
+    let wrong_bits = |values: &[i32]| bank.tail().fold(0_u64, |bits, row| bits << 16 | u64::from((values[row] ^ target[row]) as u16));
+    let marks: Vec<u64> = operands.iter().map(|&entry| if by_row { wrong(bank.values(entry)) } else { wrong_bits(bank.values(entry)) }).collect();
+    for (index, &a) in operands.iter().enumerate().take_while(|_| !stop.is_set()) {
+        for earlier in (0..index.min(few / 2)).filter(|&earlier| marks[earlier] & marks[index] == 0) {
+            try_pair(hunt, bank, op, a, operands[earlier]);
+        }
     }
     // Longer chains are built greedily, by the gain for the cost.
     let Some(&first) = operands.iter().find(|&&entry| !bank.is_constant(entry)) else { return };

@@ -86,12 +86,12 @@ impl Slopes {
         Some(Slopes(self.0.max(a.min(b)), self.1.min(a.max(b)))).filter(|slopes| slopes.0 < slopes.1)
     }
 
-    /// The cheapest fractions in the range or at its ends, with their costs.
-    fn fractions(self) -> Vec<(Cost, i64, i64)> {
+    /// The cheapest fractions in the range or at its ends, with their costs, for divisors that cost at most `most`.
+    fn fractions(self, most: Cost) -> Vec<(Cost, i64, i64)> {
         const NUDGE: f64 = 1e-9;
         let (sign, low, high) = if self.1 <= 0.0 { (-1, -self.1, -self.0) } else { (1, self.0.max(0.0), self.1) };
         let (low, high) = (low * (1.0 - NUDGE), high * (1.0 + NUDGE));
-        let by_divisor = NOTABLE.iter().skip(1).flat_map(|&(d, _)| {
+        let by_divisor = NOTABLE.iter().skip(1).take_while(|notable| notable.1 <= most.max(2)).flat_map(|&(d, _)| {
             let (first, last) = ((low * f64::from(d)) as i64 + 1, (high * f64::from(d)) as i64);
             (first..=last.min(i32::MAX.into())).take(3).map(move |k| (k, i64::from(d)))
         });
@@ -115,20 +115,23 @@ impl Slopes {
 pub(super) struct Lines {
     /// The rows by ascending target.
     order: Vec<usize>,
+    /// How many more expressions that lie along the target are given a search for their fraction.
+    searches: usize,
 }
 
 impl Lines {
     /// `None` for a target with too few steps to show a slope.
-    pub fn new(hunt: &Hunt) -> Option<Lines> {
+    pub fn new(hunt: &Hunt, searches: usize) -> Option<Lines> {
         let mut order = hunt.probes.clone();
         order.sort_by_key(|&row| hunt.target[row]);
         let (least, most) = hunt.extremes();
-        (most - least >= 3).then_some(Lines { order })
+        (most - least >= 3).then_some(Lines { order, searches })
     }
 
     /// Offers lines in an expression with these values and this cost.
-    pub fn fit(&self, hunt: &mut Hunt, values: &[i32], cost: Cost, expr: impl Fn() -> Expr) -> Option<()> {
-        let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.len() - 1]);
+    pub fn fit(&mut self, hunt: &mut Hunt, values: &[i32], cost: Cost, expr: impl Fn() -> Expr) -> Option<()> {
+        (self.searches > 0).then_some(())?;
+let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.len() - 1]);
         let narrow = |tolerance: f64| {
             move |slopes: Slopes, (a, b): (usize, usize)| {
                 let rise = f64::from(target[a]) - f64::from(target[b]);
@@ -151,9 +154,10 @@ impl Lines {
             slopes.narrow(value.into(), low, high)
         });
         let expr = expr();
+        self.searches -= 1;
         let fit = |hunt: &mut Hunt| {
             for slopes in through_origin.into_iter().chain([free]) {
-                for (own, k, d) in slopes.fractions() {
+                for (own, k, d) in slopes.fractions(hunt.bound().saturating_sub(cost + 1)) {
                     if !hunt.affords(cost + own) {
                         break;
                     }
@@ -167,7 +171,7 @@ impl Lines {
     }
 }
 
-/// Offers `(k * a + r) / b`, where `r` rounds down, to the nearest or up.
+/// Offers `(k * a + r) / b`, where `r` rounds down, to the nearest or up; and `a / b / d`.
 pub(super) fn ratio(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (Expr, Expr)) -> Option<()> {
     let factors = |tolerance: f64, rounding: fn(i64) -> i64| {
         hunt.probes.iter().try_fold(Slopes::ALL, |slopes, &row| {
@@ -176,14 +180,38 @@ pub(super) fn ratio(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (
             slopes.narrow(a[row].into(), (low - rounding(divisor)) as f64 - spare, (high - rounding(divisor)) as f64 + spare)
         })
     };
-    factors(1.0, |_| 0)?;
+    let rough = factors(1.0, |_| 0)?;
     let roundings: [fn(i64) -> i64; 3] = [|_| 0, |b| b / 2, |b| b - 1];
     let factor = |rounding| factors(0.0, rounding).and_then(|k| cheapest_within(k.0.ceil() as i64, k.1.floor() as i64));
-    for (rounding, k) in roundings.map(factor).into_iter().enumerate() {
+    let factors = roundings.map(factor);
+    if rough.0 > 0.0 && rough.1 < 1.0 && let Some(d) = cheapest_within((1.0 / rough.1) as i64 + 1, (1.0 / rough.0) as i64) {
+        let (a, b) = exprs();
+        hunt.offer(over(a / b, d.into()));
+    }
+    for (rounding, k) in factors.into_iter().enumerate() {
         let Some(k) = k.map(i64::from) else { continue };
         let (a, b) = exprs();
         let product = if a == Expr::Const(1) { constant(k) } else { times(a, k) };
         hunt.offer([product.clone(), product.clone() + over(b.clone(), 2), plus(product + b.clone(), -1)][rounding].clone() / b);
+    }
+    Some(())
+}
+
+/// Offers `a > k * b` and its opposite, for a target of zeros and ones.
+pub(super) fn proportion(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (Expr, Expr)) -> Option<()> {
+    for (word, above, strictly) in [(Word::Gt, 1, true), (Word::Lt, 0, false), (Word::Gt, 0, true), (Word::Lt, 1, false)] {
+        // Where `a` must be above `k * b`, and where it must be below; only one of the two allows a tie.
+        let margin = if strictly { -0.5 } else { 0.5 };
+        let factors = hunt.probes.iter().try_fold(Slopes::ALL, |slopes, &row| {
+            let edge = f64::from(a[row]) + margin;
+            let (low, high) = if hunt.target[row] == above { (-1e19, edge) } else { (edge, 1e19) };
+            slopes.narrow(b[row].into(), low, high)
+        });
+        if let Some(k) = factors.and_then(|k| cheapest_within(k.0.ceil() as i64, k.1.floor() as i64)) {
+            let (a, b) = exprs();
+            let test = Expr::binary(word, a, times(b, k.into()));
+            hunt.offer(if (above == 1) == strictly { test } else { Expr::unary(Word::IsZero, test) });
+        }
     }
     Some(())
 }
