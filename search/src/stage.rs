@@ -52,6 +52,7 @@ macro_rules! spaces {
 
 spaces! {
     Shrink(crate::shrink::Shrinking),
+    Recurrences(crate::structured::Recurrences),
     Expressions(crate::structured::Expressions),
     Full(crate::full::Length),
     Loops(crate::structured::Loops),

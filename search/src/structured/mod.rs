@@ -15,7 +15,9 @@ mod judge;
 mod linear;
 mod loops;
 mod plan;
+mod recurrence;
 
 pub(crate) use expressions::Expressions;
 pub(crate) use loops::Loops;
 pub(crate) use plan::Structured;
+pub(crate) use recurrence::Recurrences;

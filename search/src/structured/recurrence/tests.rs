@@ -1,0 +1,95 @@
+use std::ops::Range;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::*;
+use crate::problem::Vocabulary;
+use crate::testing::items_of;
+use crate::{Options, Partial};
+
+/// The initial terms, and then `next(n, terms so far)` up to `count` terms, wrapped to cells.
+fn sequence(initial: &[i64], count: usize, next: impl Fn(usize, &[i64]) -> i64) -> Vec<i32> {
+    let mut terms = initial.to_vec();
+    (initial.len()..count).for_each(|n| terms.push(i64::from(next(n, &terms) as i32)));
+    terms.into_iter().map(|term| term as i32).collect()
+}
+
+fn search(terms: &[i32], indices: impl IntoIterator<Item = i32>, wide: bool) -> (Problem, Option<Partial>) {
+    let items = items_of(indices, |n| terms[n as usize]);
+    let problem = Problem { items, vocabulary: Vocabulary::with_constants(i8::MIN..=i8::MAX), steps: 100_000 };
+    let stage = Stage::new(problem.clone(), Space::Recurrences(Recurrences { wide }), &Options::default());
+    (problem, Recurrences { wide }.run(&stage, 0..1, &Stop::default()).unwrap().top.pop())
+}
+
+/// The length of the program for some of the terms, which must be right on all from there on.
+#[track_caller]
+fn length(terms: &[i32], given: Range<i32>) -> usize {
+    let (problem, found) = search(terms, given.clone().rev(), false);
+    let (program, all) = (found.unwrap().program, items_of(given.start..terms.len() as i32, |n| terms[n as usize]));
+    assert_eq!(problem.interpreter(&program).score(&all), all.len(), "{}", problem.listing(&program).text("F"));
+    program.len()
+}
+
+#[test]
+fn constant_coefficients_give_a_short_loop_from_any_offset() {
+    let terms = sequence(&[0, 1], 25, |n, a| a[n - 1] + 3 * a[n - 2]);
+    assert!(length(&terms, 0..12) <= 19);
+    assert!(length(&terms, 7..18) <= 19);
+}
+
+#[test]
+fn polynomial_coefficients_and_added_terms_are_found() {
+    length(&sequence(&[1, 2], 12, |n, a| 2 * a[n - 1] + (n as i64 + 1) * a[n - 2]), 0..10);
+    length(&sequence(&[3], 20, |n, a| 2 * a[n - 1] + (n * n) as i64), 0..12);
+    assert!(length(&sequence(&[1], 10, |n, a| (2 * n as i64 + 1) * a[n - 1]), 0..8) <= 17);
+}
+
+#[test]
+fn a_division_is_right_on_every_term_that_fits_in_a_cell() {
+    // The binomial coefficients of 3n over n, of which this is the last below 2^31.
+    let terms = sequence(&[1], 13, |n, a| {
+        let k = n as i64;
+        a[n - 1] * 3 * (3 * k - 1) * (3 * k - 2) / (2 * k * (2 * k - 1))
+    });
+    assert_eq!(terms[12], 1_251_677_700);
+    length(&terms, 0..10);
+}
+
+#[test]
+fn first_terms_may_be_exceptions() {
+    length(&sequence(&[9, 1, 4], 25, |n, a| a[n - 1] + 2 * a[n - 2]), 0..14);
+}
+
+#[test]
+fn coefficients_may_be_periodic() {
+    length(&sequence(&[1, 1], 24, |n, a| [1, 4][n % 2] * a[n - 1] + a[n - 2]), 0..16);
+    length(&sequence(&[1], 30, |n, a| 2 * a[n - 1] + [0, 0, 5][n % 3]), 0..18);
+}
+
+#[test]
+fn terms_may_wrap() {
+    length(&sequence(&[7], 30, |n, a| a[n - 1] * 48_611 + 101), 0..12);
+}
+
+#[test]
+fn gaps_and_a_wrong_item_are_survived() {
+    let mut terms = sequence(&[2, 5], 22, |n, a| 2 * a[n - 1] + a[n - 2] - 1);
+    assert_eq!(search(&terms, (0..22).filter(|n| ![1, 12].contains(n)), false).1.unwrap().passed, 20);
+    terms[9] += 1;
+    assert_eq!(search(&terms, 0..22, true).1.unwrap().passed, 21);
+}
+
+#[test]
+fn noise_has_no_recurrence() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for count in (6..30).chain(6..12) {
+        let mut term = 1;
+        let growing = |_| {
+            term += random.random_range(0..=term / 2 + 2);
+            term
+        };
+        let terms: Vec<i32> = (0..count).map(growing).collect();
+        assert_eq!(search(&terms, 0..count, true).1, None, "{terms:?}");
+    }
+}
