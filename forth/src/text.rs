@@ -5,6 +5,9 @@ use std::fmt::Write;
 use crate::program::Stored;
 use crate::{Gene, Genome, Listing, Program, Word};
 
+/// Room for several of the longest definitions. Each word is looked up among the genes, so this bounds the time.
+const MAX_TOKENS: usize = 250_000;
+
 /// A fault in a user's text, and where it is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {cause}")]
@@ -52,6 +55,9 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>, TextError> {
             match text {
                 "" | "\\" => break,
                 "(" => comment_start = Some(Token { text, line }),
+                _ if tokens.len() == MAX_TOKENS => {
+                    return Err(Token { text, line }.error(format!("too many words: the limit is {MAX_TOKENS}")));
+                }
                 _ => tokens.push(Token { text, line }),
             }
             rest = after;

@@ -87,18 +87,7 @@ impl C<'_> {
 }
 
 impl Printer for C<'_> {
-    const KEYWORDS: Keywords = Keywords {
-        if_: ["if (", ") {"],
-        else_if: ["} else if (", ") {"],
-        else_: "} else {",
-        while_: ["while (", ") {"],
-        forever: "for (;;) {",
-        end: Some("}"),
-        pass: None,
-        semicolon: ";",
-        logic: ["&&", "||", "!"],
-        truths: ["false", "true"],
-    };
+    const KEYWORDS: Keywords = Keywords::C;
 
     fn named(&self) -> &Named<'_> {
         &self.named

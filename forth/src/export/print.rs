@@ -118,6 +118,21 @@ pub(super) struct Keywords {
     pub(super) truths: [&'static str; 2],
 }
 
+impl Keywords {
+    pub(super) const C: Keywords = Keywords {
+        if_: ["if (", ") {"],
+        else_if: ["} else if (", ") {"],
+        else_: "} else {",
+        while_: ["while (", ") {"],
+        forever: "for (;;) {",
+        end: Some("}"),
+        pass: None,
+        semicolon: ";",
+        logic: ["&&", "||", "!"],
+        truths: ["false", "true"],
+    };
+}
+
 /// A function with names for its variables.
 pub(super) struct Named<'a> {
     pub(super) function: &'a Function,

@@ -84,14 +84,9 @@ impl Printer for Rust<'_> {
     const KEYWORDS: Keywords = Keywords {
         if_: ["if ", " {"],
         else_if: ["} else if ", " {"],
-        else_: "} else {",
         while_: ["while ", " {"],
         forever: "loop {",
-        end: Some("}"),
-        pass: None,
-        semicolon: ";",
-        logic: ["&&", "||", "!"],
-        truths: ["false", "true"],
+        ..Keywords::C
     };
 
     fn named(&self) -> &Named<'_> {

@@ -1,6 +1,6 @@
 //! Items as people type them: `1 2 -> 3`, `(1, 2) => 3` or `f(1, 2) = 3`.
 
-use super::lines::{Line, SAMPLE_LINES, Source};
+use super::lines::{Line, Source};
 use super::number::{Numbers, looks_numeric};
 use super::{ReadError, ReadOptions, counted, first_few, push_item};
 use crate::Item;
@@ -11,7 +11,7 @@ const ARROWS: [&str; 11] = ["-->", "==>", "->", "\u{2212}>", "–>", "=>", "→"
 pub(super) fn has_arrows(source: &Source) -> bool {
     let is_list = |side: &str| side.split([' ', '\t', ',', ';']).all(|part| part.is_empty() || looks_numeric(part));
     let is_item = |[inputs, outputs]: [&str; 2]| is_list(inputs) && is_list(outputs) && !outputs.is_empty();
-    let count = |wanted: &dyn Fn(Line) -> bool| source.lines().take(SAMPLE_LINES).filter(|line| wanted(*line)).count();
+    let count = |wanted: &dyn Fn(Line) -> bool| source.sample().filter(|line| wanted(*line)).count();
     let items = count(&|line| sides(line).is_some_and(is_item));
     // A table's title may look like an item, but then its rows outnumber it.
     items > 0 && items >= count(&|line| is_list(line.text))

@@ -6,6 +6,8 @@ use super::{ReadError, ReadOptions, counted, first_few};
 use crate::MAX_DEPTH;
 use crate::text::shown;
 
+/// How much of a name can give a role.
+const MAX_NAME_CHARS: usize = 200;
 /// Names of a column that only numbers the rows.
 const ROW_NUMBERS: [&str; 9] = ["", "#", "id", "no", "no.", "row", "index", "case", "unnamed: 0"];
 /// Names of a column that may well be empty.
@@ -20,7 +22,7 @@ enum Role {
 /// The words of a name in small letters: `trainOutput_12` has `train`, `output` and `12`.
 fn words(name: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
-    for c in name.chars() {
+    for c in name.chars().take(MAX_NAME_CHARS) {
         if c.is_alphanumeric() {
             let goes_on = last.is_alphanumeric() && last.is_numeric() == c.is_numeric();
             match words.last_mut() {
@@ -145,6 +147,13 @@ impl Layout<'_> {
         let mut others = self.value_columns();
         others.retain(|column| !inputs.contains(column) && !outputs.contains(column));
         match (inputs.is_empty(), outputs.is_empty()) {
+            (true, true) if others.len() == 1 && self.columns().len() > 1 => {
+                let cause = format!(
+                    "only one column has numbers: to read it as a sequence, pass `--columns {}`",
+                    others[0] + 1
+                );
+                Err(ReadError::on_line(self.body.first().map_or(1, |row| row.line), cause))
+            }
             (true, true) => last_are_outputs(others, options),
             (true, false) => Ok(Roles { inputs: others, outputs }),
             (false, true) if others.is_empty() && options.outputs.is_some() => last_are_outputs(inputs, options),

@@ -4,9 +4,13 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
 use super::ReadError;
 use super::lines::is_fence;
+use crate::Task;
 
 /// The largest file that is read. To refuse an endless stream, read one byte more than this and pass that on.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// Ten for each item. Readers pass over the lines several times, so this keeps any refusal quick.
+const MAX_LINES: usize = 1_000_000;
 
 /// How much of a file's start tells its kind.
 const SAMPLE_BYTES: usize = 4096;
@@ -42,13 +46,18 @@ pub(super) fn decode_with_note(bytes: &[u8]) -> Result<(String, Option<String>),
             None => narrow(bytes),
         },
     };
+    let text = without_colours(&text);
     // Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     let controls = text.chars().take(SAMPLE_BYTES).filter(|c| c.is_control() && !c.is_whitespace()).count();
     if controls > 4 && controls * 16 > text.len().min(SAMPLE_BYTES) {
         return Err(ReadError::new(format!("this is not a text file: if it is a workbook, {SPREADSHEET}")));
     }
-    Ok((tidy(text), note))
+    let text = tidy(text);
+    if text.lines().nth(MAX_LINES).is_some() {
+        return Err(ReadError::new(format!("too many lines: the limit is {MAX_LINES}, and {} items", Task::MAX_ITEMS)));
+    }
+    Ok((text, note))
 }
 
 /// The text of a program or an `.adm` file, as it may be pasted from a document.
@@ -95,6 +104,17 @@ fn narrow(bytes: &[u8]) -> (String, Option<String>) {
     }
     let text = bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect();
     (text, Some(format!("some bytes are not UTF-8: read as {}", code_page.name())))
+}
+
+/// Removes the colour codes of text that was saved from a terminal.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\u{1b}[");
+    let mut plain = pieces.next().unwrap_or_default().to_string();
+    for piece in pieces {
+        let after_code = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m');
+        plain.extend(after_code.map_or(["\u{1b}[", piece], |rest| ["", rest]));
+    }
+    plain
 }
 
 /// Unifies line ends, and removes the marks that take no room: byte-order, zero-width and direction marks.

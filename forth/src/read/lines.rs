@@ -3,8 +3,9 @@
 use super::ReadError;
 use crate::text::shown;
 
-/// How many lines tell a file's form.
-pub(super) const SAMPLE_LINES: usize = 400;
+/// How many lines tell a file's form, and how much of each.
+const SAMPLE_LINES: usize = 400;
+const SAMPLE_BYTES: usize = 4096;
 
 /// A decoded file.
 pub(super) struct Source<'a> {
@@ -48,6 +49,12 @@ impl<'a> Source<'a> {
     /// The lines that are neither comments nor empty of meaning.
     pub(super) fn lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
         self.all_lines().filter(|line| !line.is_comment() && !line.is_filler())
+    }
+
+    /// The starts of the first such lines.
+    pub(super) fn sample(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
+        let start = |line: Line<'a>| Line { text: &line.text[..line.text.floor_char_boundary(SAMPLE_BYTES)], ..line };
+        self.lines().take(SAMPLE_LINES).map(start)
     }
 
     /// Names the formats that people give by mistake, which would otherwise get a puzzling message.

@@ -181,8 +181,10 @@ fn runs(list: &str) -> impl Iterator<Item = &str> {
 pub(super) fn looks_numeric(text: &str) -> bool {
     let is_mark = |c: char| c.is_whitespace() || ".,'’_+-()%$€£¥".contains(ascii(c));
     let is_digit = |c: char| ascii(c).is_ascii_digit();
-    (text.contains(is_digit) && text.chars().all(|c| is_digit(c) || is_mark(c)))
-        || ["nan", "inf", "-inf", "infinity"].iter().any(|word| text.eq_ignore_ascii_case(word))
+    if !text.contains(is_digit) {
+        return ["true", "false", "nan", "inf", "-inf", "infinity"].iter().any(|word| text.eq_ignore_ascii_case(word));
+    }
+    text.chars().all(|c| is_digit(c) || is_mark(c))
         || parse(text, DecimalMark::Point) != Err(Flaw::NotANumber)
         || parse(text, DecimalMark::Comma) != Err(Flaw::NotANumber)
 }

@@ -3,7 +3,7 @@
 use csv::StringRecord;
 
 use super::ReadError;
-use super::lines::{Line, SAMPLE_LINES, Source};
+use super::lines::{Line, Source};
 use super::number::looks_numeric;
 use crate::text::shown;
 use crate::{Task, TaskError};
@@ -105,7 +105,8 @@ impl Separator {
         if let Some(declared) = source.lines().next().and_then(Separator::declared) {
             return declared;
         }
-        let sample = || source.lines().take(SAMPLE_LINES).map(|line| line.text);
+        let sample: Vec<_> = source.sample().map(|line| line.text).collect();
+        let sample = || sample.iter().copied();
         let has_digit = |cell: &&str| cell.contains(char::is_numeric) || looks_numeric(bare(cell));
         // Rows are the lines with a digit; a separator must split at least half of them.
         let rows = || sample().filter(has_digit);

@@ -1,6 +1,6 @@
 //! The `.tst` form: `<in> 9 3 </in><out> 1536 </out>`.
 
-use super::lines::{Line, SAMPLE_LINES, Source, starts_comment};
+use super::lines::{Line, Source, starts_comment};
 use super::number::Numbers;
 use super::{ReadError, ReadOptions, push_item};
 use crate::Item;
@@ -13,7 +13,7 @@ pub(super) fn is_tagged(source: &Source) -> bool {
     let is_tag =
         |rest: &str| tag(rest).is_some() || rest.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("<in "));
     let has_tag = |line: Line| line.text.match_indices('<').any(|(start, _)| is_tag(&line.text[start..]));
-    source.lines().take(SAMPLE_LINES).any(has_tag)
+    source.sample().any(has_tag)
 }
 
 /// The tag that starts the text, as an index in [`TAGS`], and the text after it.

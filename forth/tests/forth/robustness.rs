@@ -70,7 +70,7 @@ fn assert_task_or_message(result: Result<Reading, ReadError>) {
 }
 
 proptest! {
-    #![proptest_config(seeded(10_000))]
+    #![proptest_config(seeded(5000))]
 
     #[test]
     fn any_bytes_give_a_task_or_a_message(

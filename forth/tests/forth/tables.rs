@@ -82,6 +82,10 @@ fn a_fault_is_named_by_line_column_and_cause() {
         ("a,b,note\n1,2,\"open\n3,4,\n", "line 2, column 3: the quote that opens this cell is never closed"),
         ("\"a\nb\",c\n1,x1\n2,3\n4,5\n", "line 3, column 2: `x1` is not a number"),
         ("in1,in2\n1,2\n", "line 1: no output"),
+        (
+            "name,size\nAnn,5\nBo,7\n",
+            "line 2: only one column has numbers: to read it as a sequence, pass `--columns 2`",
+        ),
         ("in,out\n", "line 1: no items"),
         ("a,b\n1,2\n3,4\n1,5\n", "lines 2 and 4 contradict each other"),
     ];

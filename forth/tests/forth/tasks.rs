@@ -24,6 +24,7 @@ fn every_ordinary_form_gives_the_same_items() {
         "<in> 1, 2 </in>\n<out> 3 </out> \\ easy <b>\n// more\n<in> -5\n16 </in><out> 11 </out> # 1,234\n",
         "<in>1,2</in><out>3</out><in>-5,16</in><out>11</out>\n",
         "1 2 -> 3\n-5 16 -> 11\n",
+        "\u{1b}[1;32m1\u{1b}[0m 2\u{200b} -> 3\n\u{200e}-5 16 -> 11\n",
         "a b -> sum\n1, 2 => 3  # easy\n-5,16→11\n",
         "sum(1, 2) = 3\nsum(-5, 16) == 11\n",
         "[1, 2] --> [3],\n(-5; 16) -> 11\n",
@@ -144,6 +145,7 @@ fn limits() {
         assert!(parse_tst(&text).unwrap_err().cause.ends_with("the limit is 100000"), "{form}");
     }
     let plain = ReadOptions::default();
+    assert!(outcome("\n".repeat(1_000_001), "", &plain).starts_with("too many lines"));
     assert_eq!(outcome(vec![b' '; MAX_FILE_BYTES + 1], "", &plain), "the file is too large: the limit is 16 MiB");
     assert!(outcome(format!("{}-> 1", "1 ".repeat(17)), "", &plain).starts_with("line 1, column 33: more than 16"));
     assert!(outcome("1,".repeat(18), "t.csv", &plain).starts_with("line 1: more than 16"));
