@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .codec_path("crate::codec::BoundedCodec")
         .bytes(".forthwith.v1")
         .message_attribute(".forthwith.v1.Job", "#[derive(serde::Serialize)]")
+        .message_attribute(".forthwith.v1.Gain", "#[derive(serde::Serialize)]")
         .message_attribute(".forthwith.v1.Worker", "#[derive(serde::Serialize)]")
         .field_attribute(".forthwith.v1.Job.state", "#[serde(serialize_with = \"crate::convert::state_name\")]")
         .compile_fds(compiler.file_descriptor_set())?;

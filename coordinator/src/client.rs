@@ -6,7 +6,7 @@ use std::time::Duration;
 use forthwith_forth::Task;
 pub use forthwith_proto::ServerArgs;
 use forthwith_proto::v1::jobs_client::JobsClient;
-use forthwith_proto::v1::{ExtendRequest, JobRequest, ListJobsRequest, ListWorkersRequest};
+use forthwith_proto::v1::{ExtendRequest, JobDetails, JobRequest, ListJobsRequest, ListWorkersRequest};
 pub use forthwith_proto::v1::{Job, JobState, Worker};
 use forthwith_proto::v1::{ResultRequest, SubmitRequest};
 use forthwith_proto::{Backoff, Link, LinkError, MAX_MESSAGE, explain, is_transient};
@@ -123,6 +123,11 @@ impl Client {
     /// What a job has found so far.
     pub async fn result_so_far(&self, id: u64) -> Result<Report, Error> {
         self.report(ATTEMPTS, ResultRequest { id, no_wait: true }).await
+    }
+
+    /// What a report shows besides a job's result.
+    pub async fn details(&self, id: u64) -> Result<JobDetails, Error> {
+        self.call(ATTEMPTS, JobRequest { id }, |mut jobs, request| async move { jobs.get_details(request).await }).await
     }
 
     /// Stops a job, which keeps its best so far. One that has ended stays as it is.

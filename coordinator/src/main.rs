@@ -4,6 +4,7 @@ mod cli;
 mod client;
 mod ledger;
 mod local;
+mod page;
 mod serve;
 mod service;
 mod store;

@@ -16,6 +16,7 @@ use tonic_health::server::HealthReporter;
 use tracing::{info, warn};
 
 use crate::client::Error;
+use crate::page;
 use crate::service::{Service, guard};
 
 const LEASE_TIMES: std::ops::RangeInclusive<Duration> = Duration::from_millis(100)..=Duration::from_secs(86_400);
@@ -25,6 +26,9 @@ pub struct ServeArgs {
     /// Where to listen for workers and clients. Any address but loopback needs a token, or --insecure
     #[arg(long, value_name = "HOST:PORT", env = "FORTHWITH_LISTEN", default_value = "127.0.0.1:7070")]
     listen: String,
+    /// Also serve the live page and /metrics at this address, with the same token and TLS
+    #[arg(long, value_name = "HOST:PORT", env = "FORTHWITH_HTTP")]
+    http: Option<String>,
     /// The folder that keeps the jobs [default: they are lost when the coordinator exits]
     #[arg(long, value_name = "DIR", env = "FORTHWITH_STATE")]
     state: Option<PathBuf>,
@@ -120,6 +124,10 @@ pub async fn serve(args: ServeArgs) -> Result<(), Error> {
     if !service.is_durable() {
         warn!("there is no --state folder, so jobs are lost when the coordinator exits");
     }
+    let page = match &args.http {
+        Some(address) => Some(page::open(address, &access, &service).await?),
+        None => None,
+    };
     let (routes, health) = routes(&service)?;
     let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
     let grpc = server.add_routes(guard(routes, access.token.clone())).serve_with_incoming(incoming);
@@ -127,6 +135,7 @@ pub async fn serve(args: ServeArgs) -> Result<(), Error> {
     // There is nothing to wind down: all that was acknowledged is saved, and workers and clients ask again.
     tokio::select! {
         () = stop => info!("stopping"),
+        Some(()) = async { Some(page?.await) } => {}
         () = service.clone().keep_time() => {}
         () = report_health(&service, health) => {}
         served = grpc => served.map_err(|error| Error::Other(format!("the server stopped: {}", root_cause(&error))))?,

@@ -37,14 +37,19 @@ pub fn duration(seconds: f64) -> Result<Duration, String> {
     }
 }
 
+impl From<Item> for v1::Item {
+    fn from(Item { inputs, outputs, line }: Item) -> v1::Item {
+        v1::Item { inputs, outputs, line }
+    }
+}
+
 impl SubmitRequest {
     /// The request for a task, with no time limit and no id.
     pub fn new(task: Task, options: &Options) -> SubmitRequest {
-        let item = |Item { inputs, outputs, line }| v1::Item { inputs, outputs, line };
         SubmitRequest {
             name: task.name,
             comment: task.comment,
-            items: task.items.into_iter().map(item).collect(),
+            items: task.items.into_iter().map(v1::Item::from).collect(),
             options_json: serde_json::to_string(options).expect("options have only strings as keys"),
             ..SubmitRequest::default()
         }

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::options::constants_text;
 use super::output::{counted, duration, print, print_json};
+use super::report::ReportArgs;
 use super::tables::{by_frequency, write_tables};
 use crate::client::Error;
 
@@ -25,6 +26,8 @@ pub struct AnswerArgs {
     /// Also write the partial programs and frequency tables to this folder, as top.csv, words.csv and pairs.csv
     #[arg(long, value_name = "DIR")]
     csv: Option<PathBuf>,
+    #[command(flatten)]
+    pub report: ReportArgs,
 }
 
 /// A result, and what was learnt about it outside the search.

@@ -101,6 +101,7 @@ pub async fn run(command: Command) -> Result<Exit, Error> {
 async fn result(client: &Client, id: u64, no_wait: bool, answer: &AnswerArgs) -> Result<Exit, Error> {
     let report = if no_wait { client.result_so_far(id).await? } else { client.result(id).await? };
     answer.give(&Answer::new(&report), false)?;
+    answer.report.add(client, id, &report).await?;
     advice::advise(&report);
     if report.ending == forthwith_search::Ending::OutOfTime && report.passed < report.items {
         note(format!("{}:   or continue this job: coordinator extend {id} --time 10m", report.name));

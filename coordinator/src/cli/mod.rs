@@ -9,6 +9,7 @@ mod options;
 mod output;
 mod programs;
 mod progress;
+mod report;
 mod shrink;
 mod submit;
 mod tables;

@@ -63,8 +63,12 @@ pub async fn shrink(args: ShrinkArgs) -> Result<Exit, Error> {
     let task = Task { name, comment: String::new(), items };
     let client = args.search.client().await?;
     let outcome = search(&client, task.clone(), &options, args.search.time, trials.as_mut()).await;
+    let reported = match &outcome {
+        Ok((report, _, job)) => args.answer.report.add(&client, *job, report).await,
+        Err(_) => Ok(()),
+    };
     client.close().await?;
-    let (report, tested) = outcome?;
+    let (report, tested, _) = outcome?;
 
     let original = Some(Original { length: listing.length(), tested });
     args.answer.give(&Answer { original, task: Some(&task), ..Answer::new(&report) }, false)?;
@@ -72,7 +76,7 @@ pub async fn shrink(args: ShrinkArgs) -> Result<Exit, Error> {
         Some(trials) => say_what_was_tested(&report.name, tested, trials.left_out, &args),
         None => advice::advise(&report),
     }
-    Ok(Exit::solved_if(report.passed == report.items))
+    reported.map(|()| Exit::solved_if(report.passed == report.items))
 }
 
 fn passed_items(args: &ShrinkArgs, file: &Path, listing: &Listing) -> Result<Vec<Item>, Error> {
@@ -93,19 +97,21 @@ fn trial_inputs<'a>(args: &ShrinkArgs, listing: &'a Listing, seed: u64) -> Resul
     Ok(TrialInputs::new(listing, signature.inputs, args.search.steps.unwrap_or(TRIAL_STEPS), seed))
 }
 
-/// Searches, tries the result on fresh inputs, and searches again with those that differ. Gives the result, and the
-/// number of inputs on which it agrees with the original.
+/// Searches, tries the result on fresh inputs, and searches again with those that differ. Gives the result, the
+/// number of inputs on which it agrees with the original, and the last job.
 async fn search(
     client: &Client,
     mut task: Task,
     options: &Options,
     time: Option<Duration>,
     mut trials: Option<&mut TrialInputs<'_>>,
-) -> Result<(Report, usize), Error> {
-    let mut seconds = 0.0;
+) -> Result<(Report, usize, u64), Error> {
+    let (mut seconds, mut id) = (0.0, 0);
     for _ in 0..MOST_ROUNDS {
         let left = time.map(|time| time.saturating_sub(Duration::from_secs_f64(seconds)).max(LEAST_TIME));
-        let mut report = progress::see_through(client, client.submit(task.clone(), options, left).await?).await?;
+        let job = client.submit(task.clone(), options, left).await?;
+        id = job.id;
+        let mut report = progress::see_through(client, job).await?;
         seconds += report.seconds.max(0.0);
         report.seconds = seconds;
         let candidate = listing_of(&report)?.interpreter(report.steps.max(DEFAULT_STEPS));
@@ -113,7 +119,7 @@ async fn search(
         let differ: Vec<Item> =
             fresh.iter().filter(|item| !candidate.passes(item)).take(COUNTEREXAMPLES).cloned().collect();
         if differ.is_empty() {
-            return Ok((report, task.items.len() + fresh.len()));
+            return Ok((report, task.items.len() + fresh.len(), id));
         }
         note(format!("{}: a candidate of {} differs on fresh inputs", task.name, counted(report.length, "byte")));
         if report.ending == Ending::Cancelled {
@@ -127,7 +133,7 @@ async fn search(
     (report.program, report.length, report.seconds) = (original.text(&task.name), original.length(), seconds);
     (report.passed, report.items, report.seed) = (task.items.len(), task.items.len(), options.seed);
     (report.name, report.status, report.ending) = (task.name, "solved".into(), Ending::Finished);
-    Ok((report, task.items.len()))
+    Ok((report, task.items.len(), id))
 }
 
 fn say_what_was_tested(name: &str, tested: usize, left_out: usize, args: &ShrinkArgs) {

@@ -53,7 +53,7 @@ pub struct SubmitArgs {
     #[arg(long)]
     unrelated: bool,
     /// With a server: print each job's id and return; `result JOB` waits for its end
-    #[arg(long, conflicts_with = "csv")]
+    #[arg(long, conflicts_with_all = ["csv", "report"])]
     detach: bool,
     #[command(flatten)]
     search: SearchArgs,
@@ -146,6 +146,7 @@ impl Batch {
             if self.args.answer.json { print_json(&job) } else { print(job.id.to_string()) }?;
             return Ok(Exit::Success);
         }
+        let id = job.id;
         let report = progress::see_through(&self.client, job).await?;
         self.cancelled = report.ending == Ending::Cancelled;
         let listing = super::answer::listing_of(&report)?;
@@ -153,6 +154,7 @@ impl Batch {
         self.args.answer.give(&Answer { check, task: Some(&task), ..Answer::new(&report) }, self.answers > 0)?;
         self.answers += 1;
         self.args.evolution.save(&report)?;
+        self.args.answer.report.add(&self.client, id, &report).await?;
         advice::advise(&report);
         failures.iter().flatten().take(CHECK_FAILURES_SHOWN).for_each(|failure| note(format!("--check: {failure}")));
 

@@ -99,6 +99,11 @@ impl Coverage {
 pub struct Shares(Vec<Arc<Tally>>);
 
 impl Shares {
+    /// Those that the stage keeps.
+    pub fn histograms(&self) -> impl Iterator<Item = &Vec<u64>> {
+        self.0.iter().map(|share| &share.histogram).filter(|histogram| !histogram.is_empty())
+    }
+
     pub fn merge(self, stage: &Stage) -> Tally {
         let mut merged = Tally::default();
         self.0.into_iter().for_each(|share| stage.merge(&mut merged, Arc::unwrap_or_clone(share)));

@@ -76,6 +76,7 @@ impl Ledger {
         self.assign(request.worker, chosen);
         let Some(job) = chosen else { return Answer::Later };
         self.limit_credit(job);
+        self.note_handovers(job, id);
         self.counters.leases_issued += 1;
         self.workers.entry(request.worker).and_modify(|worker| worker.answered = true);
         self.describe(id, &request.stages).map_or(Answer::Spent, Answer::Lease)

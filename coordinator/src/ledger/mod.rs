@@ -6,6 +6,7 @@
 
 mod chore;
 mod coverage;
+mod handovers;
 mod jobs;
 mod leasing;
 mod meter;
@@ -26,10 +27,11 @@ pub use coverage::Entry;
 use forthwith_forth::Task;
 use forthwith_proto::v1::notice;
 use forthwith_search::{Options, Report};
+pub use handovers::Handover;
 pub use jobs::Extension;
 pub use leasing::Answer;
 pub use record::{Checkpoint, Record};
-pub use status::{Counters, JobDetail};
+pub use status::{Counters, JobDetail, StageMap};
 pub use workers::SetAside;
 
 /// Counted from 1.

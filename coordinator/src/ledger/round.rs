@@ -93,6 +93,10 @@ impl Round {
         self.leases.iter().filter(|(_, lease)| lease.deadline.is_some()).map(|(&id, lease)| (id, lease))
     }
 
+    pub fn lapsed_leases(&self) -> impl Iterator<Item = (LeaseId, &Lease)> {
+        self.leases.iter().filter(|(_, lease)| lease.deadline.is_none()).map(|(&id, lease)| (id, lease))
+    }
+
     /// A worker's leases, oldest first, with those that have lapsed.
     pub fn leases_of(&self, worker: WorkerId) -> impl Iterator<Item = (LeaseId, &Lease)> {
         self.leases.range((worker, 0)..=(worker, u64::MAX)).map(|(&id, lease)| (id, lease))

@@ -8,7 +8,7 @@ use super::chore::{Planned, Snapshot, Turn};
 use super::coverage::Coverage;
 use super::meter::Meter;
 use super::round::{LeaseId, Round};
-use super::{Checkpoint, Effect, Record, WorkerId, Write};
+use super::{Checkpoint, Effect, Handover, Record, WorkerId, Write};
 
 /// A checkpoint replaces the entries once there are this many, or more where a checkpoint is large.
 const ENTRIES_PER_CHECKPOINT: usize = 256;
@@ -32,6 +32,7 @@ pub struct Run {
     pub threads: u64,
     pub served: f64,
     pub programs: Meter,
+    pub handovers: Vec<Handover>,
     /// The job's time when its record was last written, and the entries since its last checkpoint.
     pub saved_at: Duration,
     entries: usize,
@@ -51,6 +52,7 @@ impl Run {
             threads: 0,
             served,
             programs: Meter::starting(now),
+            handovers: Vec::new(),
             saved_at: record.time,
             entries: 0,
             record,

@@ -1,21 +1,21 @@
 //! Snapshots for users. Each is cheap enough to take several times a second.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Bound, Range};
 
 use bytesize::ByteSize;
-use forthwith_proto::v1::{self, Job};
-use serde::Serialize;
+use forthwith_proto::v1::{self, Gain, Job, JobState};
 
+use super::coverage::Shares;
 use super::round::Round;
 use super::run::Run;
-use super::{JobId, Ledger, Record, Refused, WorkerId};
+use super::{Handover, JobId, Ledger, Record, Refused, WorkerId};
 
 /// A stage's map has at most this many finished ranges. Beyond it, the narrowest gaps between them are not shown.
 const MAX_DONE_SHOWN: usize = 1_000;
 
 /// Totals since the coordinator started.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Counters {
     pub programs: u64,
     /// All leases, with the duplicated and repeated ones.
@@ -30,23 +30,22 @@ pub struct Counters {
     pub leases_repeated: u64,
 }
 
-#[derive(Clone, Debug, Serialize)]
 pub struct JobDetail {
     pub job: Job,
-    /// The seconds of the job's time at which the best score rose, and the score.
-    pub history: Vec<(f64, usize)>,
+    pub history: Vec<Gain>,
     pub map: Option<StageMap>,
+    /// Oldest first.
+    pub handovers: Vec<Handover>,
 }
 
 /// The current stage's ranges, lowest first. The numbers below `limit` that are in neither list are open.
-#[derive(Clone, Debug, Serialize)]
 pub struct StageMap {
-    pub size: u64,
-    /// Less than `size` once there is a solution: later numbers are not needed.
+    /// The stage's size, or less once there is a solution: later numbers are not needed.
     pub limit: u64,
     pub done: Vec<Range<u64>>,
-    /// Each with its worker's id. Two may overlap.
+    /// Each with its worker's name. Two may overlap.
     pub leased: Vec<(Range<u64>, String)>,
+    pub shares: Shares,
 }
 
 fn worker_id(id: WorkerId) -> String {
@@ -102,9 +101,34 @@ impl Ledger {
         ids.into_iter().take(count).filter_map(|id| self.job(id).ok()).collect()
     }
 
+    /// Up to `count` jobs: those that run, and then the others, each newest first.
+    pub fn latest_jobs(&self, count: usize) -> Vec<Job> {
+        let ids = self.running.keys().rev().chain(self.resting.keys().rev());
+        ids.take(count).filter_map(|&id| self.job(id).ok()).collect()
+    }
+
+    /// How many jobs are in each state that any is in.
+    pub fn job_counts(&self) -> BTreeMap<JobState, usize> {
+        let mut counts = BTreeMap::new();
+        let records = self.running.values().map(|run| &run.record).chain(self.resting.values());
+        records.for_each(|record| *counts.entry(record.state()).or_default() += 1);
+        counts
+    }
+
     pub fn job_detail(&self, id: JobId) -> Result<JobDetail, Refused> {
-        let map = self.running.get(&id).and_then(|run| run.round.as_ref()).map(stage_map);
-        Ok(JobDetail { job: self.job(id)?, history: self.record(id)?.history.clone(), map })
+        let run = self.running.get(&id);
+        let map = run.and_then(|run| run.round.as_ref()).map(|round| self.stage_map(round));
+        let handovers = run.map(|run| run.handovers.clone()).unwrap_or_default();
+        let gain = |&(seconds, passed): &(f64, usize)| Gain { seconds, passed: passed as u32 };
+        let history = self.record(id)?.history.iter().map(gain).collect();
+        Ok(JobDetail { job: self.job(id)?, history, map, handovers })
+    }
+
+    fn stage_map(&self, round: &Round) -> StageMap {
+        let name = |id| self.workers.get(&id).map_or_else(|| worker_id(id), |worker| worker.name.clone());
+        let mut leased: Vec<_> = round.live_leases().map(|(id, lease)| (lease.range.clone(), name(id.0))).collect();
+        leased.sort_by_key(|(range, _)| range.start);
+        StageMap { limit: round.limit(), done: done_ranges(round), leased, shares: round.coverage.shares() }
     }
 
     /// By name.
@@ -149,7 +173,7 @@ fn summary(record: &Record) -> Job {
     }
 }
 
-fn stage_map(round: &Round) -> StageMap {
+fn done_ranges(round: &Round) -> Vec<Range<u64>> {
     let (size, ranges) = (round.offer.size, round.coverage.done());
     let unseen_gap = if ranges.iter().len() > MAX_DONE_SHOWN { size / MAX_DONE_SHOWN as u64 } else { 0 };
     let mut done: Vec<Range<u64>> = Vec::new();
@@ -159,7 +183,5 @@ fn stage_map(round: &Round) -> StageMap {
             _ => done.push(range),
         }
     }
-    let mut leased: Vec<_> = round.live_leases().map(|(id, lease)| (lease.range.clone(), worker_id(id.0))).collect();
-    leased.sort_by_key(|(range, _)| range.start);
-    StageMap { size, limit: round.limit(), done, leased }
+    done
 }

@@ -3,10 +3,11 @@
 use std::pin::Pin;
 use std::time::Duration;
 
+use forthwith_forth::Task;
 use forthwith_proto::MAX_MESSAGE;
 use forthwith_proto::v1::jobs_server::{Jobs, JobsServer};
 use forthwith_proto::v1::leases_server::LeasesServer;
-use forthwith_proto::v1::{ExtendRequest, Job, JobList, JobRequest, JobResult, JobState, ListJobsRequest};
+use forthwith_proto::v1::{ExtendRequest, Job, JobDetails, JobList, JobRequest, JobResult, JobState, ListJobsRequest};
 use forthwith_proto::v1::{ListWorkersRequest, ResultRequest, SubmitRequest, WorkerList};
 use tokio::sync::mpsc;
 use tokio_stream::Stream;
@@ -15,7 +16,7 @@ use tonic::service::Routes;
 use tonic::{Request, Response, Status};
 
 use super::{Service, blocking};
-use crate::ledger::Ledger;
+use crate::ledger::{JobDetail, Ledger};
 
 const BETWEEN_UPDATES: Duration = Duration::from_millis(100);
 const JOBS_IN_A_REPLY: usize = 1_000;
@@ -62,6 +63,14 @@ impl Jobs for Service {
         let ResultRequest { id, no_wait } = request.into_inner();
         let report = if no_wait { self.result_so_far(id).await } else { self.result(id).await }?;
         blocking(|| report.into()).await.map(Response::new)
+    }
+
+    async fn get_details(&self, request: Request<JobRequest>) -> Result<Response<JobDetails>, Status> {
+        let id = request.get_ref().id;
+        let Task { comment, items, .. } = self.task_start(id).await?;
+        let JobDetail { job, history, .. } = self.view(|ledger| ledger.job_detail(id))?;
+        let items = items.into_iter().map(Into::into).collect();
+        Ok(Response::new(JobDetails { job: Some(job), comment, items, history }))
     }
 
     async fn cancel(&self, request: Request<JobRequest>) -> Result<Response<Job>, Status> {

@@ -12,6 +12,7 @@ use crate::ledger::{Extension, JobId, Planned, Record};
 use crate::store::{Saved, Store};
 
 const MAX_REQUEST_ID: usize = 128;
+const FIRST_ITEMS: usize = 200;
 
 /// Checks the two fields that requests for a job and for more time share.
 fn check(request_id: &str, seconds: Option<f64>) -> Result<Option<Duration>, Status> {
@@ -62,6 +63,12 @@ impl Service {
     pub async fn task(&self, id: JobId) -> Result<(Task, Options), Status> {
         let saved = self.saved(id).await?;
         blocking(move || saved.task()).await?.map_err(|error| self.store_status(error))
+    }
+
+    /// A job's task, with only as many items as the page and a report show.
+    pub async fn task_start(&self, id: JobId) -> Result<Task, Status> {
+        let (task, _) = self.task(id).await?;
+        Ok(Task { items: task.items.iter().take(FIRST_ITEMS).cloned().collect(), ..task })
     }
 
     async fn saved(&self, id: JobId) -> Result<Saved, Status> {
