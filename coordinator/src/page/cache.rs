@@ -2,13 +2,14 @@
 //! so it is done for one job at a time, shared by all pages, and repeated the less often the longer it takes.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use forthwith_forth::Task;
 use forthwith_proto::digest;
 use forthwith_proto::v1::{Job, JobState};
-use tokio::sync::Mutex;
+use tokio::sync::OwnedMutexGuard;
+use tokio::time::timeout;
 use tonic::Status;
 
 use super::findings::Findings;
@@ -19,9 +20,14 @@ const JOBS_KEPT: usize = 32;
 const REST: u32 = 100;
 const LEAST_REST: Duration = Duration::from_millis(1_500);
 
-/// The job that was looked at last is at the back.
-#[derive(Default)]
-pub struct Cache(Mutex<VecDeque<Entry>>);
+/// Clones share one cache.
+#[derive(Clone, Default)]
+pub struct Cache {
+    /// Newest first.
+    entries: Arc<Mutex<VecDeque<Entry>>>,
+    /// Held while findings are worked out.
+    turn: Arc<tokio::sync::Mutex<()>>,
+}
 
 #[derive(Clone)]
 pub struct Entry {
@@ -63,18 +69,42 @@ impl Entry {
 }
 
 impl Cache {
-    /// A job that failed, or whose store cannot be read, has no findings; its note says why.
-    pub async fn get(&self, service: &Service, job: &Job) -> Option<Entry> {
-        let mut entries = self.0.lock().await;
-        let known = entries.iter().position(|entry| entry.job.id == job.id).and_then(|place| entries.remove(place));
-        let entry = match known {
-            Some(entry) if entry.holds_for(job) => entry,
-            stale => Entry::new(service, job, stale.map(|entry| entry.task)).await.ok()?,
-        };
-        if entries.len() == JOBS_KEPT {
-            entries.pop_front();
+    /// A job's findings, or after `patience` the latest that there are. The work goes on for whoever asks next. A job
+    /// that failed, or whose store cannot be read, has none; its note says why.
+    pub async fn get(&self, service: &Service, job: &Job, patience: Duration) -> Option<Entry> {
+        if job.state() == JobState::Failed {
+            return None;
         }
-        entries.push_back(entry.clone());
-        Some(entry)
+        if !self.is_fresh(job) {
+            let _ = timeout(patience, async {
+                let turn = self.turn.clone().lock_owned().await;
+                tokio::spawn(self.clone().refresh(service.clone(), job.clone(), turn)).await
+            })
+            .await;
+        }
+        self.find(job)
+    }
+
+    async fn refresh(self, service: Service, job: Job, _turn: OwnedMutexGuard<()>) {
+        if self.is_fresh(&job) {
+            return;
+        }
+        let Ok(entry) = Entry::new(&service, &job, self.find(&job).map(|stale| stale.task)).await else { return };
+        let mut entries = self.entries();
+        entries.retain(|other| other.job.id != job.id);
+        entries.push_front(entry);
+        entries.truncate(JOBS_KEPT);
+    }
+
+    fn is_fresh(&self, job: &Job) -> bool {
+        self.find(job).is_some_and(|entry| entry.holds_for(job))
+    }
+
+    fn find(&self, job: &Job) -> Option<Entry> {
+        self.entries().iter().find(|entry| entry.job.id == job.id).cloned()
+    }
+
+    fn entries(&self) -> MutexGuard<'_, VecDeque<Entry>> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

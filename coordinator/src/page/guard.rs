@@ -14,12 +14,11 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use forthwith_proto::Token;
 
 /// Every answer gets those of these that it does not set itself.
-const SAFE_HEADERS: [(&str, &str); 7] = [
+const SAFE_HEADERS: [(&str, &str); 6] = [
     ("content-security-policy", "default-src 'none'; frame-ancestors 'none'"),
     ("x-frame-options", "DENY"),
     ("x-content-type-options", "nosniff"),
     ("cross-origin-resource-policy", "same-origin"),
-    ("cross-origin-opener-policy", "same-origin"),
     ("referrer-policy", "same-origin"),
     ("cache-control", "no-store"),
 ];

@@ -13,9 +13,9 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
-use tokio_rustls::rustls::ServerConfig;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use tokio_rustls::rustls::{ServerConfig, crypto};
 
 use crate::serve::Tls;
 
@@ -29,8 +29,12 @@ const MAX_HEADER_BYTES: usize = 64 << 10;
 
 pub fn acceptor(Tls { certificates, key }: &Tls) -> Result<TlsAcceptor, Box<dyn Error>> {
     let chain = CertificateDer::pem_slice_iter(certificates).collect::<Result<_, _>>()?;
-    let config =
-        ServerConfig::builder().with_no_client_auth().with_single_cert(chain, PrivateKeyDer::from_pem_slice(key)?)?;
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but it is what the gRPC port uses")]
+    let provider = Arc::new(crypto::ring::default_provider());
+    let config = ServerConfig::builder_with_provider(provider)
+        .with_safe_default_protocol_versions()?
+        .with_no_client_auth()
+        .with_single_cert(chain, PrivateKeyDer::from_pem_slice(key)?)?;
     Ok(Arc::new(config).into())
 }
 

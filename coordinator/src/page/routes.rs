@@ -25,6 +25,8 @@ use crate::ledger::JobId;
 use crate::service::{Service, blocking};
 
 const JOBS_LISTED: usize = 200;
+/// The live view does not wait longer than this for fresh findings.
+const LIVE_PATIENCE: Duration = Duration::from_secs(1);
 /// How many tasks are held in memory while they arrive, and how long each may take.
 const UPLOADS: usize = 4;
 const UPLOAD_TIME: Duration = Duration::from_secs(120);
@@ -72,10 +74,10 @@ async fn overview(page: Page) -> Json<Value> {
 }
 
 impl Shared {
-    async fn view(&self, id: JobId) -> Option<View> {
+    async fn view(&self, id: JobId, patience: Duration) -> Option<View> {
         let mut detail = self.service.view(|ledger| ledger.job_detail(id)).ok()?;
         detail.job.note = self.service.job(id).ok()?.note;
-        let entry = self.cache.get(&self.service, &detail.job).await;
+        let entry = self.cache.get(&self.service, &detail.job, patience).await;
         let mut view = View::from(detail);
         (view.version, view.findings) = entry.map(|entry| (entry.version, entry.findings)).unzip();
         Some(view)
@@ -88,13 +90,13 @@ struct Known {
 }
 
 async fn job(page: Page, Path(id): Path<JobId>, Query(Known { known }): Query<Known>) -> Json<Option<View>> {
-    let mut view = page.view(id).await;
+    let mut view = page.view(id, LIVE_PATIENCE).await;
     view.iter_mut().filter(|view| view.version == known).for_each(|view| view.findings = None);
     Json(view)
 }
 
 async fn report(page: Page, Path(id): Path<JobId>) -> Response {
-    let Some(view) = page.view(id).await else {
+    let Some(view) = page.view(id, Duration::MAX).await else {
         return (StatusCode::NOT_FOUND, format!("There is no job {id}.")).into_response();
     };
     let attachment = format!("attachment; filename=job-{id}.html");

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from cluster import Cluster, launch
 from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+from cluster import Cluster, launch
 
 expect.set_options(timeout=60_000)
 

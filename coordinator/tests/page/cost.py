@@ -11,8 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from cluster import FIB, Cluster, launch
 from playwright.sync_api import CDPSession, sync_playwright
+
+from cluster import FIB, Cluster, launch
 
 ROUNDS = int(os.environ.get("ROUNDS", "8"))
 SECONDS = float(os.environ.get("SECONDS_EACH", "10"))

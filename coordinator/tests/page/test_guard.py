@@ -7,8 +7,9 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from cluster import FIB, Cluster
 from playwright.sync_api import Browser, expect
+
+from cluster import FIB, Cluster
 
 FROM_THE_PAGE = {"X-Requested-With": "Forthwith"}
 TOKEN = "a secret: for tests"
@@ -16,8 +17,8 @@ TOKEN = "a secret: for tests"
 
 def test_the_page_has_the_token_and_the_certificate_of_grpc(browser: Browser, tmp_path: Path) -> None:
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split()
-    subprocess.run([*request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
     with Cluster(tmp_path, "--tls-cert", certificate, "--tls-key", key, token=TOKEN) as cluster:
         for path, body in [("/", None), ("/metrics", None), ("/api/overview", None), ("/api/jobs", b"1 -> 2")]:
             for offered, status in [("", 401), ("Bearer wrong", 401), (f"Bearer {TOKEN}", 200)]:

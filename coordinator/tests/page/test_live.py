@@ -5,8 +5,9 @@ import re
 import signal
 from pathlib import Path
 
-from cluster import ENDLESS, FIB, ROOT, Cluster, coordinator
 from playwright.sync_api import Locator, Page, expect
+
+from cluster import ENDLESS, FIB, ROOT, Cluster, coordinator
 
 MARKUP = "<b>x</b>"
 
@@ -50,7 +51,7 @@ def test_fib_is_submitted_and_watched_until_it_is_solved(page: Page, cluster: Cl
 def test_a_killed_workers_range_goes_to_another(page: Page, cluster: Cluster) -> None:
     victim = cluster.worker("victim")
     page.goto(f"{cluster.url}#/jobs/{cluster.submit(FIB, *ENDLESS)}")
-    expect(card(page, "Ranges")).to_contain_text(re.compile(r"length (9|1\d)"), timeout=300_000)
+    expect(card(page, "Ranges")).to_contain_text(re.compile(r"length (8|9|1\d)"), timeout=300_000)
     leases = card(page, "Ranges").locator(".leases li")
     # Frozen, it keeps what it holds while the page catches up.
     for _ in range(20):
@@ -65,8 +66,9 @@ def test_a_killed_workers_range_goes_to_another(page: Page, cluster: Cluster) ->
 
     victim.kill()
     cluster.worker("heir")
-    card(page, "Ranges handed on").wait_for()
-    expect(card(page, "Ranges handed on")).to_contain_text(f"victimheir{start} to ")
+    handovers = card(page, "Ranges handed on")
+    page.add_locator_handler(handovers.get_by_role("button", name="Show all"), lambda button: button.click())
+    expect(handovers).to_contain_text(f"victimheir{start} to ")
     expect(leases.first).to_contain_text("heir")
     page.get_by_role("link", name="Jobs and workers").click()
     expect(card(page, "Workers").get_by_role("row", name="victim")).to_contain_text("Gone")

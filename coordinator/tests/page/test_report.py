@@ -4,8 +4,9 @@ import json
 import re
 from pathlib import Path
 
-from cluster import FIB, ROOT, Cluster, coordinator
 from playwright.sync_api import Browser, Page, expect
+
+from cluster import FIB, ROOT, Cluster, coordinator
 
 CHARTS = ["Best score over time", "Programs by score", "Words", "Pairs", "Partial programs"]
 
@@ -49,7 +50,8 @@ def test_a_batch_shares_one_file_that_replaces_the_last(page: Page, browser: Bro
 def test_genes_are_listed_and_stay_text(page: Page, tmp_path: Path) -> None:
     gene = "<b>x</b>"
     (tmp_path / "words.adm").write_text(f": {gene} DUP * ;\n{gene} DUP + ++ --\n")
-    options = ["--strategy", "genes", "--words", str(tmp_path / "words.adm"), "--time", "20s", "--json"]
+    options = ["--strategy", "genes", "--words", str(tmp_path / "words.adm"), "--time", "15s", "--json"]
+    options += ["--budget", "10000", "--quality-programs", "10000"]
     result = json.loads(coordinator("submit", FIB, *options, "--report", tmp_path / "genes.html").stdout)
     page.goto((tmp_path / "genes.html").as_uri())
     expect(page.locator(".bars")).to_contain_text(gene)

@@ -17,8 +17,9 @@ export function rounded(count) {
   return size ? `${whole(short / size)} ${unit}` : `${short}`;
 }
 
-/** `0.25 s`, `12 min`, `300 years`. */
+/** `40 ms`, `0.25 s`, `12 min`, `300 years`. */
 export function duration(seconds) {
+  if (seconds < 0.1) return `${Math.round(seconds * 1000)} ms`;
   const [size, unit] = TIME_UNITS.find(([size]) => seconds >= 2 * size) ?? [1, "s"];
   const count = seconds / size;
   return `${count < 10 ? Number(count.toPrecision(2)) : whole(Math.round(count))} ${unit}`;

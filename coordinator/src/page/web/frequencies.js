@@ -31,4 +31,4 @@ export function pairsCard({ words, pairs }) {
   return card("Pairs", { about: "How often a row's word is followed by a column's.", control: scale }, h("div.scrolls", null, map), more);
 }
 
-const wordHeading = (word, scope) => h("th.word", { scope, title: word }, named(word));
+const wordHeading = (word, scope) => h("th.word", { scope, title: word, class: word.length > 2 ? "long" : "" }, named(word));

@@ -18,7 +18,7 @@ export function jobView({ job, history, stage, handovers, findings }, actions, n
   const fromFindings = (view, ...more) => findings && memo(view, [findings, choices], () => view(findings, ...more));
   const histograms = [...(findings?.histograms ?? []), ...(stage?.histogram ? [stage.histogram] : [])];
   const answer = fromFindings(answerCard, job.items);
-  const ranges = stage && stageCard(job, stage);
+  const ranges = isRunning(job) && stageCard(job, stage);
   // A job that ended with nothing has no charts to wait for.
   const charts = (isRunning(job) || job.passed > 0) && [
     h("div.pair", { key: "scores" }, historyCard(job, history), histogramCard(histograms)),

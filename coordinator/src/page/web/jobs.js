@@ -32,7 +32,7 @@ const scoreCell = (job) => [
   `${whole(job.passed)}/${whole(job.items)}`,
 ];
 
-const progressCell = (job) => job.note || (isRunning(job) ? `${job.stage}, ${percent(job.stage_done)}` : "");
+const progressCell = (job) => job.note || (job.stage && `${job.stage}, ${percent(job.stage_done)}`);
 
 const JOB_COLUMNS = [
   { title: "Job", class: "muted wide", cell: (job) => job.id },
@@ -40,8 +40,9 @@ const JOB_COLUMNS = [
   { title: "State", cell: stateBadge },
   { title: "Best score", class: "unbroken", cell: scoreCell },
   { title: "Strategy", class: "wide", cell: (job) => job.strategy },
-  { title: "Progress", class: "muted wide", cell: progressCell },
-  { title: "Time", class: "number", cell: (job) => [duration(job.seconds), h("div.muted.wraps", null, timeLeft(job))] },
+  { title: "Progress", class: "muted name wide", cell: progressCell },
+  { title: "Time", class: "number", cell: (job) => [duration(job.seconds), h("div.muted.wraps.narrow", null, timeLeft(job))] },
+  { title: "Time left", class: "number muted wide", cell: timeLeft },
 ];
 
 export function jobsTable(jobs) {

@@ -6,9 +6,13 @@ import { card, firstFew, legend, named, table } from "./parts.js";
 
 const rangeText = ({ start, end }) => `${whole(start)} to ${whole(end - 1)}`;
 
-export function stageCard(job, stage) {
+/** Between two stages the card stays, empty, so that what is below it does not jump. */
+const NO_STAGE = { size: 1, done: [], leases: [] };
+
+export function stageCard(job, current) {
+  const stage = current ?? NO_STAGE;
   const left = job.stage_seconds_left == null ? "" : `, about ${duration(Math.ceil(job.stage_seconds_left))} to go`;
-  const about = `Stage ${whole(job.stage_number)}, ${job.stage}: ${percent(job.stage_done)} done${left}.`;
+  const about = current ? `Stage ${whole(job.stage_number)}, ${job.stage}: ${percent(job.stage_done)} done${left}.` : "Between stages.";
   const control = legend(["done", "done"], ["leased", "leased"], ["open", "open"]);
   const { leases } = stage;
   const [shown, more] = firstFew("leases", leases, 8);
