@@ -106,6 +106,9 @@ fn binary(operator: Operator, a: &Expr, b: &Expr) -> Option<Expr> {
         Add if let Some(y) = b.under(Neg) => apply(Sub, [a.clone(), y.clone()]),
         Add if let Some(x) = a.under(Neg) => apply(Sub, [b.clone(), x.clone()]),
         Sub if let Some(y) = b.under(Neg) => apply(Add, [a.clone(), y.clone()]),
+        Add | Mul if let (true, [x, y]) = (b.operator() == Some(operator), b.operands()) => {
+            apply(operator, [apply(operator, [a.clone(), x.clone()]), y.clone()])
+        }
         Max if b.under(Neg) == Some(a) => apply(Abs, [a.clone()]),
         Max if a.under(Neg) == Some(b) => apply(Abs, [b.clone()]),
         And | Mul if a.is_test() && b.is_test() && !b.can_fault() => apply(Both, [a.clone(), b.clone()]),

@@ -26,7 +26,17 @@ const HELPERS: [(&str, &str); 4] = [
 ];
 
 pub(super) fn file(export: &Export, ops: &[Op]) -> Result<String, ExportError> {
-    let mut writer = Writer { ops, reached: reached(ops)?, open: Vec::new(), words: Vec::new(), lines: Vec::new() };
+    // A stray jump is named by its place before any loop is turned.
+    reached(ops)?;
+    let turned = std::iter::successors(Some(ops.to_vec()), |ops| turn_a_loop(ops)).last().unwrap_or_default();
+    let mut writer = Writer {
+        ops: &turned,
+        reached: reached(&turned)?,
+        open: Vec::new(),
+        words: Vec::new(),
+        lines: Vec::new(),
+        depth: 0,
+    };
     writer.write();
     let mut definition = format!(": {}", identifier(export.name, Some(Language::Forth)).to_ascii_uppercase());
     // Forth can run a program with no fixed effect, too. It only gets no stack comment.
@@ -47,6 +57,27 @@ pub(super) fn file(export: &Export, ops: &[Op]) -> Result<String, ExportError> {
     Ok(helpers.chain([lines.join("\n") + " ;\n"]).collect())
 }
 
+/// Finds a loop that is entered by a jump to the test at its end, and puts the test first, where `WHILE` has it.
+fn turn_a_loop(ops: &[Op]) -> Option<Vec<Op>> {
+    ops.iter().enumerate().find_map(|(entry, op)| {
+        let (body, &Op::Goto(test)) = (entry + 1, op) else { return None };
+        let end = (test..ops.len()).find(|&index| ops[index].target().is_some())?;
+        let hindering =
+            ops.iter().filter_map(|op| op.target()).filter(|&to| to == body || (test + 1..=end).contains(&to));
+        if test <= body || ops[end] != Op::If(body) || hindering.count() > 1 {
+            return None;
+        }
+        let moved = |index: usize| match index {
+            _ if index <= entry => index,
+            _ if index < test => index + end - test + 1,
+            _ if index == test => entry,
+            _ => index + 1,
+        };
+        let parts = [&ops[..entry], &ops[test..=end], &[Op::Goto(end + 1)], &ops[body..test], &[*op], &ops[end + 1..]];
+        Some(parts.concat().into_iter().map(|op| op.retarget(moved)).collect())
+    })
+}
+
 /// A jump whose one end has been written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Open {
@@ -64,6 +95,8 @@ struct Writer<'a> {
     /// The line being written.
     words: Vec<String>,
     lines: Vec<String>,
+    /// How far that line is indented.
+    depth: usize,
 }
 
 impl Writer<'_> {
@@ -83,26 +116,33 @@ impl Writer<'_> {
             index += if self.reached[index] { self.instruction(index) } else { 1 };
         }
         self.land(index);
-        self.end_line(0);
+        self.end_line();
     }
 
-    fn end_line(&mut self, depth: usize) {
-        let indent = "  ".repeat(1 + depth.min(LINE_WIDTH / 4));
+    fn end_line(&mut self) {
         let lines = fill(self.words.iter().map(String::as_str), LINE_WIDTH);
-        self.lines.extend(lines.into_iter().map(|line| format!("{indent}{line}")));
         self.words.clear();
+        let opens = |line: &str| matches!(line.rsplit(' ').next(), Some("IF" | "AHEAD" | "ELSE" | "BEGIN" | "WHILE"));
+        let closes = |line: &str| {
+            matches!(line.rsplit(' ').next(), Some("THEN" | "ELSE" | "UNTIL" | "AGAIN" | "WHILE" | "REPEAT"))
+        };
+        for line in lines {
+            self.depth = self.depth.saturating_sub(closes(&line).into());
+            self.lines.push(format!("{}{line}", "  ".repeat(1 + self.depth.min(LINE_WIDTH / 4))));
+            self.depth += usize::from(opens(&line));
+        }
     }
 
     /// Writes the ends of the jumps that lead to this instruction.
     fn land(&mut self, index: usize) {
         while self.open.contains(&Open::Forward(index)) {
-            self.end_line(self.open.len());
+            self.end_line();
             self.close(Open::Forward(index), "THEN");
         }
         for from in self.jumps_to(index).rev().filter(|&from| from >= index).collect::<Vec<_>>() {
-            self.end_line(self.open.len());
+            self.end_line();
             self.words.push("BEGIN".into());
-            self.end_line(self.open.len());
+            self.end_line();
             self.open.push(Open::Backward(from));
         }
     }
@@ -115,7 +155,7 @@ impl Writer<'_> {
             self.words.extend((above > 0).then(|| format!("[ {above} CS-ROLL ]")));
         }
         self.words.push(word.into());
-        self.end_line(self.open.len());
+        self.end_line();
     }
 
     /// Writes the instruction, and any after it that make one phrase with it. Returns how many that is.
@@ -160,25 +200,24 @@ impl Writer<'_> {
     }
 
     fn jump_on_zero(&mut self, index: usize, target: usize) {
-        let depth = self.open.len();
         if target <= index {
-            self.end_line(depth);
+            self.end_line();
             return self.close(Open::Backward(index), "UNTIL");
         }
         if matches!(self.open.last(), Some(Open::Backward(end)) if *end < target) {
-            self.end_line(depth);
+            self.end_line();
             self.words.push("WHILE".into());
-            self.open.insert(depth - 1, Open::Forward(target));
-            self.end_line(depth - 1);
+            self.open.insert(self.open.len() - 1, Open::Forward(target));
+            self.end_line();
         } else {
             self.words.push("IF".into());
             self.open.push(Open::Forward(target));
-            self.end_line(depth);
+            self.end_line();
         }
     }
 
     fn jump(&mut self, index: usize, target: usize) {
-        self.end_line(self.open.len());
+        self.end_line();
         let next = Open::Forward(index + 1);
         let (closed, word, opened) = match self.open[..] {
             [.., before, last] if (before, last) == (next, Open::Backward(index)) => (2, "REPEAT", None),
@@ -188,7 +227,7 @@ impl Writer<'_> {
         };
         self.open.truncate(self.open.len() - closed);
         self.words.push(word.into());
-        self.end_line(self.open.len());
+        self.end_line();
         self.open.extend(opened);
     }
 }

@@ -87,6 +87,13 @@ impl<Step> Block<Step> {
     }
 }
 
+impl Block<Let> {
+    /// Each use of a variable.
+    pub(super) fn reads(&self) -> impl Iterator<Item = Var> {
+        self.steps.iter().map(|(_, value)| value).chain(self.exit.exprs()).flat_map(Expr::vars)
+    }
+}
+
 /// Block 0 is the start. No edge leads to it, and its parameters are the inputs.
 #[derive(Clone, Debug)]
 pub(super) struct Graph<Step> {

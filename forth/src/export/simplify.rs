@@ -14,13 +14,14 @@ const MAX_REPEATED_SIZE: usize = 3;
 pub(super) fn simplify(graph: &mut Graph<Let>) {
     // The order is a preference: a pass runs only when none before it has work. Divisions that can fault join larger
     // expressions late, since no rule may then drop the expression around them.
-    let passes: [fn(&mut Graph<Let>) -> bool; 10] = [
+    let passes: [fn(&mut Graph<Let>) -> bool; 11] = [
         propagate,
         decide_branches,
         join_blocks,
         remove_dead_values,
         |graph| inline(graph, false),
         |graph| inline(graph, true),
+        sink,
         Graph::skip_bare_jumps,
         make_selects,
         join_tests,
@@ -147,10 +148,7 @@ fn remove_dead_values(graph: &mut Graph<Let>) -> bool {
 /// How often each variable is read.
 fn uses(graph: &Graph<Let>) -> Vec<usize> {
     let mut uses = vec![0; graph.vars];
-    for block in &graph.blocks {
-        let exprs = block.steps.iter().map(|(_, value)| value).chain(block.exit.exprs());
-        exprs.flat_map(Expr::vars).for_each(|var| uses[var] += 1);
-    }
+    graph.blocks.iter().flat_map(Block::reads).for_each(|var| uses[var] += 1);
     uses
 }
 
@@ -185,6 +183,42 @@ fn inline_after(block: &mut Block<Let>, position: usize, var: Var, value: &Expr)
         *user = joined;
     }
     keeps_fault && reads_well
+}
+
+/// Moves a value that only one way out of a branch needs into that way, so that a loop can start with its test.
+fn sink(graph: &mut Graph<Let>) -> bool {
+    let (sources, uses, mut changed) = (graph.sources(), uses(graph), false);
+    // New blocks have numbers past `sources`, and each has one source.
+    let has_one_source = |block: usize| sources.get(block).is_none_or(|sources| sources.len() == 1);
+    for index in 0..sources.len() {
+        let Exit::Branch(_, edges) = graph.blocks[index].exit.clone() else { continue };
+        if graph.blocks[index].steps.is_empty() {
+            continue;
+        }
+        for (way, edge) in edges.into_iter().enumerate() {
+            let mut reads: Vec<Var> = edge.args.iter().flat_map(Expr::vars).collect();
+            let mut open = vec![edge.to];
+            while let Some(next) = open.pop() {
+                if has_one_source(next) {
+                    reads.extend(graph.blocks[next].reads());
+                    open.extend(graph.blocks[next].exit.edges().iter().map(|edge| edge.to));
+                }
+            }
+            let (steps, mut moved) = (&mut graph.blocks[index].steps, Vec::new());
+            for position in (0..steps.len()).rev() {
+                let (var, value) = &steps[position];
+                if !value.can_fault() && reads.iter().filter(|read| *read == var).count() == uses[*var] {
+                    reads.extend(value.vars());
+                    moved.insert(0, steps.remove(position));
+                }
+            }
+            if !moved.is_empty() {
+                graph.blocks[index].exit.edges_mut()[way] = Edge::to(graph.add(Block::new(moved, Exit::Jump(edge))));
+                changed = true;
+            }
+        }
+    }
+    changed
 }
 
 /// Turns a branch that only chooses values into `min`, `max`, `abs` or a conditional expression.

@@ -159,7 +159,7 @@ impl Sharing {
 /// Turns `x = y * x` into `x = x * y`, which can be written `x *= y`.
 fn own_variable_first(var: Var, value: Expr) -> Expr {
     match (value.operator().and_then(|operator| operator.mirrored()), value.operands()) {
-        (Some(mirrored), [other, own]) if *own == Expr::Var(var) => {
+        (Some(mirrored), [other, own]) if *own == Expr::Var(var) && other.operator() != Some(mirrored) => {
             Expr::Apply(mirrored, vec![own.clone(), other.clone()])
         }
         _ => value,

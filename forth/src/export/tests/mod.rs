@@ -7,7 +7,7 @@ use crate::{Export, ExportError, Invalid, Language, Listing};
 use samples::Sample;
 
 /// Shapes that random programs seldom have.
-const HANDWRITTEN: [&str; 12] = [
+const HANDWRITTEN: [&str; 13] = [
     ": NOTHING ;",
     ": SINK / DROP ;",
     ": MAGNITUDE DUP 0> IF 2 NEG ;",
@@ -15,6 +15,7 @@ const HANDWRITTEN: [&str; 12] = [
     ": ORDER OVER OVER < IF 2 SWAP ;",
     ": EUCLID GOTO 4 SWAP OVER % DUP IF -5 DROP ;",
     ": PELL CONST 0 CONST 1 ROT GOTO 9 -- -ROT SWAP OVER DUP + + ROT DUP IF -10 DROP DROP ;",
+    ": BITS CONST 0 GOTO 3 SWAP ++ OVER DUP -- AND ROT IF -8 DROP ;",
     ": DIGITS CONST 0 SWAP CONST 10 /% ROT + SWAP DUP IF -8 DROP ;",
     ": REACH CONST 5 PICK CONST 6 ROLL - CONST 0 PICK CONST 0 ROLL * ;",
     ": TWICE DUP 0< IF 3 DUP + ; : GENES TWICE ++ TWICE ;",
@@ -110,6 +111,7 @@ fn the_readable_form_uses_plain_idioms() {
     assert_eq!(body("ORDER"), "return min(x, y), max(x, y)");
     assert_eq!(body("EUCLID"), "while y != 0:\n    x, y = y, x % y\nreturn x");
     assert_eq!(body("PELL"), "a = 0\nb = 1\nwhile x != 0:\n    x -= 1\n    a, b = b, a + b * 2\nreturn a");
+    assert_eq!(body("BITS"), "i = 0\nwhile x != 0:\n    x &= x - 1\n    i += 1\nreturn i");
     assert_eq!(body("SINK"), "_ = x / y  # The division can fail.");
     assert!(!body("TANGLE").contains("state"), "a short second entry needs no dispatch loop");
 }
@@ -130,6 +132,13 @@ int32_t digits(int32_t n)
 }
 ";
     assert_eq!(named("DIGITS").export().comment("n -> the sum of its digits").to(Language::C).unwrap(), expected);
+}
+
+#[test]
+fn forth_has_the_usual_control_words() {
+    let text = named("EUCLID").export().to(Language::Forth).unwrap();
+    let expected = ": EUCLID ( x y -- result )\n  BEGIN\n    DUP\n  WHILE\n    SWAP OVER REM\n  REPEAT\n  DROP ;\n";
+    assert!(text.ends_with(expected), "{text}");
 }
 
 #[test]
