@@ -89,6 +89,11 @@ impl Stage {
         self.space.numbered().size(&self.problem)
     }
 
+    /// How many random programs the stage draws, valid or not.
+    pub fn draws(&self) -> u64 {
+        if let Space::Sampling(sampling) = &self.space { sampling.programs } else { 0 }
+    }
+
     /// A few words that say what is being searched.
     pub fn title(&self) -> String {
         self.space.numbered().title()

@@ -33,7 +33,7 @@ impl Base {
 
     /// Goes on with a list that has improved, and otherwise starts afresh with more to spend.
     fn next_round(&mut self, context: &Context, last: BaseStep) -> Option<BaseStep> {
-        if !context.options.open_ended || last.lineage.is_solved() || last.sampled == 0 {
+        if !last.invites_another(context) {
             return None;
         }
         self.round += 1;

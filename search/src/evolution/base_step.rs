@@ -67,8 +67,6 @@ pub(super) struct BaseStep {
     cycle: u32,
     /// The lengths whose programs repeat under a method.
     retired: Vec<(Method, u8)>,
-    /// How many valid programs were drawn.
-    pub sampled: u64,
 }
 
 impl BaseStep {
@@ -80,7 +78,12 @@ impl BaseStep {
 
     /// A step for a lineage that has had its full search.
     pub fn after_full_search(lineage: Lineage, schedule: Schedule, methods: [Method; 2]) -> BaseStep {
-        BaseStep { lineage, schedule, methods, full: None, cycle: 0, retired: Vec::new(), sampled: 0 }
+        BaseStep { lineage, schedule, methods, full: None, cycle: 0, retired: Vec::new() }
+    }
+
+    /// Whether a search that this step has not solved goes on. With no length to sample, it would only repeat.
+    pub fn invites_another(&self, context: &Context) -> bool {
+        context.options.open_ended && !self.lineage.is_solved() && self.has_sampled()
     }
 
     pub fn has_sampled(&self) -> bool {
@@ -124,7 +127,6 @@ impl Plan for BaseStep {
             full.absorb(stage, tally);
         } else if let Space::Sampling(sampling) = &stage.space {
             self.cycle += 1;
-            self.sampled = self.sampled.saturating_add(tally.programs);
             if context.options.evolution.uses(Refinement::Saturation) {
                 let short =
                     sampling.saturated(tally).filter(|&length| usize::from(length) < self.schedule.sampled_length);

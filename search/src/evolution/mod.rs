@@ -12,6 +12,8 @@ mod selection;
 mod split;
 mod subtask;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 

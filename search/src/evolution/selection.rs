@@ -149,8 +149,9 @@ impl Rounds {
     }
 
     /// Goes on with a genome that has improved, and otherwise starts afresh.
-    fn next_round(&mut self, context: &Context, last: Lineage) -> Option<Work> {
-        if !context.options.open_ended || last.is_solved() {
+    fn next_round(&mut self, context: &Context, step: BaseStep) -> Option<Work> {
+        let (goes_on, last) = (step.invites_another(context), step.lineage);
+        if !goes_on {
             return None;
         }
         self.round += 1;
@@ -198,7 +199,7 @@ impl Plan for Selection {
                     self.work = Some(Work::Quality(step.lineage, candidate));
                     return Some(stage);
                 }
-                Work::LastStep(step) => self.work = rounds.next_round(context, step.lineage),
+                Work::LastStep(step) => self.work = rounds.next_round(context, step),
                 Work::Quality(..) => return None,
             }
         }

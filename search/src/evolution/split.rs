@@ -49,6 +49,8 @@ pub(crate) struct Split {
     /// The partial programs still to try, best last.
     parts: Vec<Listing>,
     round: u32,
+    /// Whether another round follows when they fail.
+    goes_on: bool,
 }
 
 impl Default for Split {
@@ -59,7 +61,7 @@ impl Default for Split {
 
 impl Split {
     pub(super) fn within(allowance: Allowance) -> Split {
-        Split { allowance, work: None, parts: Vec::new(), round: 0 }
+        Split { allowance, work: None, parts: Vec::new(), round: 0, goes_on: false }
     }
 
     fn find_parts(&self, context: &Context) -> Work {
@@ -94,7 +96,7 @@ impl Split {
                 let items = items.unwrap_or_else(|| context.problem.items.clone());
                 Work::Rest { subtask: Subtask::new(context, items, &part, self.allowance), part }
             }
-            None if context.options.open_ended => {
+            None if self.goes_on => {
                 self.round += 1;
                 self.allowance.work = self.allowance.work.saturating_mul(2);
                 self.find_parts(context)
@@ -106,7 +108,10 @@ impl Split {
     /// What follows a piece of work that has ended.
     fn after(&mut self, context: &mut Context, work: Work) -> Work {
         match work {
-            Work::Parts(step) => self.choose_parts(context, &step.lineage),
+            Work::Parts(step) => {
+                self.goes_on = step.invites_another(context);
+                self.choose_parts(context, &step.lineage);
+            }
             Work::Rest { part, subtask } => {
                 let rest = subtask.solution().cloned();
                 let items = rest.as_ref().map(|rest| predicate_items(context.problem, &part, rest));

@@ -57,7 +57,7 @@ pub(crate) struct Sampling {
     /// The blocks take these in turn.
     pub(super) lengths: Vec<u8>,
     /// How many are drawn, counting any that are discarded.
-    pub(super) programs: u64,
+    pub programs: u64,
     pub(super) seed: u64,
     pub(super) tables: Tables,
     pub(super) groups: Vec<Vec<(String, u32)>>,

@@ -1,0 +1,187 @@
+//! The strategies from end to end, on small budgets.
+
+use std::time::Duration;
+
+use forthwith_forth::{Item, Listing, Task, parse_definitions, read_admissible, read_library};
+
+use super::{Budget, Evolution, Refinement, Tables};
+use crate::testing::{items_of, listing, solve};
+use crate::{Options, Report, Search, Stage, Strategy, Tally};
+
+fn options(strategy: Strategy, programs: u64) -> Options {
+    let budget = Some(Budget::Programs(programs));
+    let evolution = Evolution { full_length: Some(3), budget, quality_programs: 4_000, ..Evolution::default() };
+    Options { strategy, evolution, top: 50, ..Options::default() }
+}
+
+fn names(words: &str) -> Option<Vec<String>> {
+    Some(words.split(' ').map(String::from).collect())
+}
+
+/// No short program passes more than a few of these.
+fn noise() -> Vec<Item> {
+    items_of(0..12, |x| (x * x * x * 7919 + 13) % 23)
+}
+
+fn assert_computes(report: &Report, f: impl Fn(i32) -> i32) {
+    assert_eq!(report.status, "solved", "{}", report.program);
+    for text in [&report.program].into_iter().chain(&report.expanded) {
+        assert_eq!(Listing::parse(text).unwrap().1.interpreter(10_000).score(&items_of(50..60, &f)), 10, "{text}");
+    }
+}
+
+/// The stages of a search in which nothing is ever found.
+fn stages(options: Options) -> Vec<Stage> {
+    let mut search = Search::new(Task { name: "F".into(), comment: String::new(), items: noise() }, options).unwrap();
+    let next = || {
+        let stage = Stage::clone(search.stage()?);
+        search.advance(&Tally::default());
+        Some(stage)
+    };
+    std::iter::from_fn(next).filter(|stage| stage.draws() > 0).collect()
+}
+
+#[test]
+fn each_sampling_strategy_finds_what_is_longer_than_its_full_search() {
+    let f = |x| x * x + x + 2;
+    for strategy in [Strategy::Random, Strategy::Markov, Strategy::Base] {
+        let report = solve(items_of(-6..9, f), options(strategy, 2_000_000));
+        assert_computes(&report, f);
+        assert_eq!(report.searched_below, 4);
+    }
+}
+
+#[test]
+fn a_base_step_is_eight_cycles_that_share_its_budget() {
+    let titles = |strategy| stages(options(strategy, 800)).iter().map(Stage::title).collect::<Vec<_>>();
+    let [random, markov] = ["random", "Markov"].map(|method| format!("{method} sampling, lengths 4 to 14"));
+    assert_eq!(titles(Strategy::Base), [&random[..], &markov].repeat(4));
+    assert_eq!(titles(Strategy::Markov), [&markov[..]].repeat(8));
+    assert_eq!(stages(options(Strategy::Base, 800)).iter().map(Stage::draws).sum::<u64>(), 800);
+
+    let mut timed = options(Strategy::Base, 1);
+    timed.evolution.budget = Some(Budget::Time(Duration::from_secs(400)));
+    assert_eq!(stages(timed).iter().map(Stage::time).collect::<Vec<_>>(), [Some(Duration::from_secs(50)); 8]);
+}
+
+#[test]
+fn the_seed_fixes_the_programs_and_the_tables() {
+    let run = |seed| solve(noise(), Options { seed, ..options(Strategy::Base, 20_000) });
+    assert_eq!(run(5), run(5));
+    assert_ne!(run(5).heritage, run(6).heritage);
+}
+
+#[test]
+fn words_tries_each_other_word_and_keeps_those_that_succeed() {
+    let report = solve(noise(), options(Strategy::Words, 4_000));
+    assert_eq!(report.story.len(), 22);
+    let admissible = read_admissible(report.heritage.unwrap().admissible.as_bytes()).unwrap().words;
+    for trial in &report.story {
+        let same_best = trial.best_after == trial.best_before;
+        let succeeds =
+            trial.best_after > trial.best_before || same_best && trial.quality_after >= 1.01 * trial.quality_before;
+        assert_eq!([trial.kept, admissible.contains(&trial.tried)], [succeeds; 2], "{trial:?}");
+    }
+    let kept = report.story.iter().filter(|trial| trial.kept).count();
+    assert!((1..22).contains(&kept) && admissible.len() == 11 + kept);
+}
+
+#[test]
+fn genes_reach_past_the_longest_length_and_pass_to_the_next_job() {
+    // Twelve increments do not fit in five bytes without genes, and the shorter runs pass some items.
+    let items = || items_of(0..6, |x| x + 12);
+    let near = items_of(0..6, |x| x + 3 + x % 2 * 2);
+    let first = Options { words: names("++ DUP DROP"), max_len: Some(5), ..options(Strategy::Genes, 4_000) };
+    let report = solve(near, first.clone());
+    assert!(report.story.iter().all(|trial| trial.tried.starts_with(": G")) && !report.story.is_empty());
+
+    let mut second = Options { strategy: Strategy::Base, ..first };
+    assert_eq!(solve(items(), second.clone()).status, "unsolved");
+    second.evolution.library = parse_definitions(&report.heritage.unwrap().genes).unwrap();
+    let report = solve(items(), second);
+    assert_computes(&report, |x| x + 12);
+    assert_eq!((report.length, report.expanded.is_some()), (12, true));
+}
+
+#[test]
+fn given_tables_steer_the_next_job() {
+    let f = |x: i32| (0..5).fold(x, |x, _| !x.wrapping_mul(x));
+    let mut options = options(Strategy::Markov, 30_000);
+    options.evolution.sampled_length = 15;
+    assert_eq!(solve(items_of(2..12, f), options.clone()).status, "unsolved");
+    options.evolution.tables = Some(Tables::learn(&[listing("DUP * NOT DUP * NOT")]));
+    assert_computes(&solve(items_of(2..12, f), options), f);
+}
+
+#[test]
+fn a_group_is_tried_as_one() {
+    let library = read_library(b": CUBE DUP DUP * * ; : DUP CONST 9 % ;\nCUBE 3 DUP XOR").unwrap();
+    let mut options = Options { words: names("CONST + XOR OR"), ..options(Strategy::Words, 800) };
+    (options.evolution.library, options.evolution.groups) = (library.genome, library.groups);
+    let tried = |options| solve(noise(), options).story.into_iter().map(|trial| trial.tried).collect::<Vec<_>>();
+    assert_eq!(tried(options.clone()), ["OR", "XOR CUBE DUP'"]);
+    options.evolution.without.push(Refinement::Library);
+    assert_eq!(tried(options), ["OR", "XOR"]);
+}
+
+#[test]
+fn a_related_answer_is_a_gene_unless_the_method_is_as_published() {
+    let f = |x: i32| x * x * 97 % 101 + 1;
+    let mut options =
+        Options { related: vec![listing("DUP * CONST 97 * CONST 101 %")], ..options(Strategy::Base, 800) };
+    assert_computes(&solve(items_of(0..20, f), options.clone()), f);
+    options.evolution.published = true;
+    assert_eq!(solve(items_of(0..20, f), options.clone()).status, "unsolved");
+    options.evolution.with.push(Refinement::Related);
+    assert_computes(&solve(items_of(0..20, f), options), f);
+}
+
+#[test]
+fn split_joins_two_programs_by_a_predicate() {
+    let f = |x: i32| if x < 0 { x * 7 } else { x * x };
+    for subtasks in [Strategy::Structured, Strategy::Split] {
+        let mut options = options(Strategy::Split, 800);
+        options.evolution.subtasks = subtasks;
+        let report = solve(items_of(-20..20, f), options);
+        assert_computes(&report, f);
+        assert!(report.story.last().is_some_and(|trial| trial.kept && trial.best_before < trial.best_after));
+    }
+}
+
+#[test]
+fn a_search_with_no_end_goes_on_and_one_with_nothing_to_sample_stops() {
+    let f = |x| x * x * x + 3;
+    for strategy in [Strategy::Base, Strategy::Genes] {
+        let open = Options { open_ended: true, words: names("CONST DUP + *"), ..options(strategy, 8) };
+        assert_computes(&solve(items_of(-5..9, f), open.clone()), f);
+    }
+    for strategy in [Strategy::Base, Strategy::Words, Strategy::Genes, Strategy::Split] {
+        let cramped = Options { open_ended: true, max_len: Some(2), ..options(strategy, 8) };
+        assert_eq!(solve(noise(), cramped).status, "unsolved");
+    }
+}
+
+#[test]
+fn options_out_of_bounds_are_refused() {
+    let refusal = |change: fn(&mut Evolution)| {
+        let mut evolution = Evolution::default();
+        change(&mut evolution);
+        evolution.validate().unwrap_err()
+    };
+    assert!(refusal(|options| options.sampled_length = 41).contains("--l1"));
+    assert!(refusal(|options| options.full_length = Some(15)).contains("--l0"));
+    assert!(refusal(|options| options.budget = Some(Budget::Programs(0))).contains("--budget"));
+    assert!(refusal(|options| options.budget = Some(Budget::Time(Duration::MAX))).contains("--budget"));
+    assert!(refusal(|options| options.groups = vec![vec![("DUP".into(), 0)]]).contains("share"));
+    assert!(refusal(|options| options.library = parse_definitions(": ANY PICK ;").unwrap()).contains("ANY"));
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn base_finds_every_function_on_four_values() {
+    for table in 0..256 {
+        let report =
+            solve(items_of(0..4, |x| table >> (2 * x) & 3), Options { strategy: Strategy::Base, ..Options::default() });
+        assert_eq!(report.status, "solved", "function {table}");
+    }
+}
