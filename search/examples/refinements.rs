@@ -40,7 +40,7 @@ const COLUMNS: [Column; 6] = {
         base("Loop", 1, 1, |v| v[0] / 3_i32.pow(v[0].ilog(3))),
         Column {
             strategy: Strategy::Genes,
-            needs: &[Refinement::Chains, Refinement::Inheritance],
+            needs: &[Refinement::Chains, Refinement::Inheritance, Refinement::Deepening],
             ..base("Genes", 2, -40, |v| 5 * v[0] - 3 * v[1] + 2)
         },
         Column { needs: &[Refinement::Library], ..base("Library", 3, -40, |v| v[0].abs().max(v[1].min(v[2]))) },

@@ -6,12 +6,16 @@ use super::lineage::{Cycle, Lineage};
 use super::options::{MAX_PROGRAMS, MAX_TIME};
 use super::sampling::{Method, mix_seed};
 use super::{Budget, Refinement};
-use crate::plan::{Attempt, Context, Plan};
+use crate::findings::Findings;
+use crate::full::{Full, Mode, estimate};
+use crate::plan::{AnyPlan, Attempt, Context, Plan};
 use crate::problem::Problem;
 use crate::stage::Space;
 use crate::{Options, Stage, Strategy, Tally};
 
 const CYCLES: u32 = 8;
+/// About what one core takes to draw and score a program.
+const NANOSECONDS_A_PROGRAM: f64 = 250.0;
 /// The methods of even and odd cycles.
 pub(super) const ALTERNATING: [Method; 2] = [Method::Random, Method::Markov];
 
@@ -72,8 +76,21 @@ pub(super) struct BaseStep {
 impl BaseStep {
     /// A step that begins with its full search.
     pub fn new(context: &Context, lineage: Lineage, schedule: Schedule, methods: [Method; 2]) -> BaseStep {
-        let full = full_search(lineage.problem(context), context.options, schedule.full_length);
+        let full = full_search(lineage.problem(context), context.options, schedule.full_length, Mode::Count);
         BaseStep { full: Some(Box::new(full)), ..BaseStep::after_full_search(lineage, schedule, methods) }
+    }
+
+    /// A step whose full search is for a solution alone, and goes as deep as the work of its sampling would allow.
+    pub fn deep(context: &Context, lineage: Lineage, schedule: Schedule) -> BaseStep {
+        let nanoseconds = match schedule.budget {
+            Budget::Programs(programs) => programs as f64 * NANOSECONDS_A_PROGRAM,
+            Budget::Time(time) => time.as_nanos() as f64,
+        };
+        let problem = lineage.problem(context);
+        let affordable = |&length: &usize| estimate(&problem, length, Mode::Find).nanoseconds <= nanoseconds;
+        let length = (1..=schedule.sampled_length).take_while(affordable).last().unwrap_or(0);
+        let full = full_search(problem, context.options, length, Mode::Find);
+        BaseStep { full: Some(Box::new(full)), ..BaseStep::after_full_search(lineage, schedule, ALTERNATING) }
     }
 
     /// A step for a lineage that has had its full search.
@@ -88,6 +105,24 @@ impl BaseStep {
 
     pub fn has_sampled(&self) -> bool {
         self.cycle > 0
+    }
+
+    fn conclude_full_search(&mut self, context: &mut Context, found: Findings) {
+        // The empty program is tried without a stage.
+        if let Some(empty) = found.top.first().filter(|best| best.listing.program.is_empty()) {
+            self.lineage.best = self.lineage.best.max(empty.passed);
+            context.findings.extend([empty.clone()]);
+        }
+        // What the full search rules out holds for the job only if it had the job's own words.
+        let (ours, given) = (&self.lineage.dictionary.vocabulary, &context.problem.vocabulary);
+        if (&ours.words, &ours.genes) == (&given.words, &given.genes) {
+            self.lineage.report_limits(context);
+            let findings = &mut context.findings;
+            findings.searched_below = findings.searched_below.max(found.searched_below);
+            if found.lengths.len() > findings.lengths.len() {
+                findings.lengths = found.lengths;
+            }
+        }
     }
 
     fn next_cycle(&self, context: &Context) -> Option<Stage> {
@@ -112,11 +147,8 @@ impl Plan for BaseStep {
         if let Some(stage) = self.full.as_mut().and_then(|full| full.next()) {
             return Some(stage);
         }
-        // What the full search rules out holds for the job only if it had the job's own words.
-        let (ours, given) = (&self.lineage.dictionary.vocabulary, &context.problem.vocabulary);
-        if let Some(full) = self.full.take().filter(|_| (&ours.words, &ours.genes) == (&given.words, &given.genes)) {
-            context.findings.lengths = full.findings.lengths;
-            context.findings.searched_below = full.findings.searched_below;
+        if let Some(full) = self.full.take() {
+            self.conclude_full_search(context, full.findings);
         }
         self.next_cycle(context)
     }
@@ -137,7 +169,7 @@ impl Plan for BaseStep {
 }
 
 /// The full search of a problem just as it is, up to a length.
-pub(super) fn full_search(problem: Problem, options: &Options, length: usize) -> Attempt {
+pub(super) fn full_search(problem: Problem, options: &Options, length: usize, mode: Mode) -> Attempt {
     let options = Options {
         strategy: Strategy::Full,
         max_len: Some(length),
@@ -148,5 +180,5 @@ pub(super) fn full_search(problem: Problem, options: &Options, length: usize) ->
         memory: options.memory,
         ..Options::default()
     };
-    Attempt::new(problem, options)
+    Attempt::with_plan(problem, options, AnyPlan::Full(Full::new(mode)))
 }

@@ -201,7 +201,16 @@ impl Lineage {
     pub fn bequeath(&self, context: &mut Context) {
         let (admissible, genes) = (self.dictionary.admissible_text(), self.dictionary.genes_text());
         context.findings.heritage = Some(Heritage { admissible, genes, tables: self.tables(context.options) });
-        context.findings.enumerated_with = Some((self.dictionary.vocabulary.constants.clone(), self.steps));
+        self.report_limits(context);
+    }
+
+    /// Reports these constants and steps. What a full search showed under others no longer holds.
+    pub fn report_limits(&self, context: &mut Context) {
+        let limits = Some((self.dictionary.vocabulary.constants.clone(), self.steps));
+        if context.findings.enumerated_with != limits {
+            (context.findings.enumerated_with, context.findings.searched_below) = (limits, 0);
+            context.findings.lengths.clear();
+        }
     }
 }
 

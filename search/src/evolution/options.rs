@@ -52,6 +52,8 @@ pub enum Refinement {
     Operands,
     /// A trial starts from the partial programs of the last genome that was kept.
     Inheritance,
+    /// After their trials, `words` and `genes` take the full search as deep as their smaller genome allows.
+    Deepening,
 }
 
 impl Refinement {
@@ -68,6 +70,7 @@ impl Refinement {
         (Refinement::Related, "related"),
         (Refinement::Operands, "operands"),
         (Refinement::Inheritance, "inheritance"),
+        (Refinement::Deepening, "deepening"),
     ];
 }
 

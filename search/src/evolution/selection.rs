@@ -108,7 +108,11 @@ impl Rounds {
             }
         }
         let schedule = self.schedule(context).doubled(LAST_STEP_DOUBLINGS);
-        Some(Work::LastStep(BaseStep::after_full_search(lineage, schedule, ALTERNATING)))
+        Some(Work::LastStep(if context.options.evolution.uses(Refinement::Deepening) {
+            BaseStep::deep(context, lineage, schedule)
+        } else {
+            BaseStep::after_full_search(lineage, schedule, ALTERNATING)
+        }))
     }
 
     fn next_chain(&self, context: &Context) -> Option<Program> {

@@ -88,9 +88,9 @@ fn words_tries_each_other_word_and_keeps_those_that_succeed() {
 
 #[test]
 fn genes_reach_past_the_longest_length_and_pass_to_the_next_job() {
-    // Twelve increments do not fit in five bytes without genes, and the shorter runs pass some items.
+    // Nine or twelve increments do not fit in five bytes without genes, but a run of three passes some items.
     let items = || items_of(0..6, |x| x + 12);
-    let near = items_of(0..6, |x| x + 3 + x % 2 * 2);
+    let near = items_of(0..6, |x| if x < 2 { x + 3 } else { x + 9 });
     let first = Options { words: names("++ DUP DROP"), max_len: Some(5), ..options(Strategy::Genes, 4_000) };
     let report = solve(near, first.clone());
     assert!(report.story.iter().all(|trial| trial.tried.starts_with(": G")) && !report.story.is_empty());

@@ -27,8 +27,7 @@ impl Scorer {
 
     /// The number of items that a program passes. It must have no calls, and be valid for the items' signature.
     pub fn score(&mut self, ops: &[Op]) -> u32 {
-        self.code.clear();
-        self.code.extend(ops.iter().map(|&op| Instruction::from(op)));
+        self.load(ops);
         for index in 0..self.blocks.len() {
             let (ended, block) = (self.run(index), &self.blocks[index]);
             let cells = self.machine.cells();
@@ -36,6 +35,12 @@ impl Scorer {
             self.passes[index] = ended & right;
         }
         self.passes.iter().map(|passes| passes.count_ones()).sum()
+    }
+
+    /// Makes a program the last one without scoring it.
+    pub fn load(&mut self, ops: &[Op]) {
+        self.code.clear();
+        self.code.extend(ops.iter().map(|&op| Instruction::from(op)));
     }
 
     /// The items that the last program passed: item `i` is bit `i % 64` of word `i / 64`.

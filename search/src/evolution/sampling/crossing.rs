@@ -8,7 +8,7 @@ use forthwith_forth::Op;
 
 use super::templates::{Link, OPEN_JUMPS};
 use super::valid::{Move, ValidSampler};
-use super::{Generator, Source};
+use super::{Drawn, Generator, Source};
 
 /// How many tails each head gets, and the most heads that share them.
 pub(super) const TAILS: usize = 16;
@@ -23,7 +23,7 @@ pub(super) fn draw(
     length: usize,
     programs: u64,
     generator: &mut Generator,
-    mut visit: impl FnMut(&[Op], bool),
+    mut visit: impl FnMut(&Drawn),
 ) {
     let Some(start) = sampler.start(length) else { return };
     let mut walk = |from, bytes_left: usize, moves: &mut Vec<Move>| {
@@ -35,6 +35,7 @@ pub(super) fn draw(
     let mut heads: Vec<_> = (0..programs.div_ceil(TAILS as u64)).map(head).collect();
     heads.sort_by_key(|head| head.0);
     for sharing in heads.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(TAILS)) {
+        let closed_at_depth = sampler.closed_depth(sharing[0].0);
         tail_moves.clear();
         let tails: [_; TAILS] = std::array::from_fn(|_| walk(sharing[0].0, 0, &mut tail_moves).1);
         for (row, (_, head)) in sharing.iter().enumerate() {
@@ -44,7 +45,8 @@ pub(super) fn draw(
             for (column, tail) in tails.iter().enumerate() {
                 ops.truncate(head_length);
                 assemble(&mut ops, halves, &tail_moves[tail.clone()]);
-                visit(&ops, row == column);
+                let (new_head, independent) = (column == 0, row == column);
+                visit(&Drawn { ops: &ops, head: head_length, new_head, closed_at_depth, independent });
             }
         }
     }

@@ -7,6 +7,7 @@ mod blind;
 mod crossing;
 mod odds;
 mod runner;
+mod scoring;
 mod templates;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ use self::valid::ValidSampler;
 use super::Tables;
 use super::options::{MAX_PROGRAMS, MAX_SAMPLED_LENGTH, validate_groups};
 use crate::engine::Runner;
+use crate::full::is_forbidden;
 use crate::problem::{Problem, Vocabulary};
 use crate::stage::Numbered;
 use crate::{Engine, Stage, Stop, Tally};
@@ -134,7 +136,8 @@ impl Source {
         alias::append(&mut operands, &odds.operands, 0);
         let ops = || alphabet.tokens.iter().map(|token| token.op);
         let pairs = ops().flat_map(|first| ops().map(move |second| (first, second)));
-        let forbidden = pairs.map(|(first, second)| sampling.prune && cancels(first, second)).collect();
+        let forbidden =
+            pairs.map(|(first, second)| sampling.prune && is_forbidden(vocabulary, first, second)).collect();
         Source { alphabet, odds, constants, operands, forbidden }
     }
 
@@ -148,22 +151,16 @@ impl Source {
     }
 }
 
-/// Whether a shorter program does what the two instructions do.
-fn cancels(first: Op, second: Op) -> bool {
-    use forthwith_forth::Word::*;
-    let (Some(first), Some(second)) = (first.word(), second.word()) else { return false };
-    matches!(
-        (first, second),
-        (Dup | Over | Pick2 | Pick3 | Pick4 | Const | Neg | Inc | Dec | Not | IsZero | IsPos | IsNeg, Drop)
-            | (Dup, Swap | And | Or)
-            | (Swap, Swap | Add | Mul | And | Or | Xor | Eq)
-            | (Rot, RotBack)
-            | (RotBack, Rot)
-            | (Neg, Neg)
-            | (Not, Not)
-            | (Inc, Dec)
-            | (Dec, Inc)
-    )
+/// A valid program, as a sampler gives it.
+struct Drawn<'a> {
+    ops: &'a [Op],
+    /// How many of them are its head, and whether the last program had another head.
+    head: usize,
+    new_head: bool,
+    /// The depth at the head's end, unless a jump crosses it.
+    closed_at_depth: Option<usize>,
+    /// Whether it is one of a subset whose members were drawn independently of each other.
+    independent: bool,
 }
 
 enum Kind {
@@ -192,17 +189,17 @@ impl Sampler {
         Some(Sampler { source, kind })
     }
 
-    /// Draws about this many programs of one length, and shows `visit` those that are valid. With each it says
-    /// whether the program is one of a subset whose members were drawn independently of each other.
+    /// Draws about this many programs of one length, and shows `visit` those that are valid.
     #[inline]
-    fn draw(&self, length: usize, programs: u64, generator: &mut Generator, mut visit: impl FnMut(&[Op], bool)) {
+    fn draw(&self, length: usize, programs: u64, generator: &mut Generator, mut visit: impl FnMut(&Drawn)) {
         match &self.kind {
             Kind::Valid(sampler) => crossing::draw(sampler, &self.source, length, programs, generator, visit),
             Kind::Blind(sampler) => {
                 let mut ops = Vec::new();
                 for index in 0..programs {
                     if sampler.draw(&self.source, length, generator, &mut ops) {
-                        visit(&ops, index % crossing::TAILS as u64 == 0);
+                        let independent = index % crossing::TAILS as u64 == 0;
+                        visit(&Drawn { ops: &ops, head: 0, new_head: true, closed_at_depth: None, independent });
                     }
                 }
             }

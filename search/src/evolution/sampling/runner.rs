@@ -6,10 +6,11 @@ use forthwith_forth::{Op, Program};
 use rand::SeedableRng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::scoring::FamilyScorer;
 use super::{Generator, Sampler, Sampling, mix_seed};
 use crate::engine::Runner;
 use crate::tally::keep_best;
-use crate::vector::{Backend, Scorer};
+use crate::vector::Backend;
 use crate::{Partial, Stage, Stop, Tally};
 
 pub(super) struct BlockRunner {
@@ -36,26 +37,25 @@ impl BlockRunner {
 impl Runner for BlockRunner {
     fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally> {
         let items = &stage.problem.items;
-        let mut scorer = Scorer::new(self.backend, items, stage.problem.steps, stop);
+        let mut scorer = FamilyScorer::new(self.backend, &stage.problem, &self.sampler.source.alphabet, stop);
         let (mut histogram, mut counters) = (vec![0; items.len() + 1], vec![0; 2 * self.lengths.len()]);
         let (mut passes, mut list) = (Passes::new(&self.weights), List::new(stage));
-        let (mut flat, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut seen = FxHashSet::default();
         for block in range {
             let turn = (block % self.lengths.len() as u64) as usize;
             let length = usize::from(self.lengths[turn]);
             let mut generator = Generator::seed_from_u64(mix_seed(self.seed, block));
             let programs = self.block_programs.min(self.programs - block * self.block_programs);
             seen.clear();
-            self.sampler.draw(length, programs, &mut generator, |ops, independent| {
-                if independent {
+            self.sampler.draw(length, programs, &mut generator, |drawn| {
+                if drawn.independent {
                     counters[2 * turn] += 1;
-                    counters[2 * turn + 1] += u64::from(!seen.insert(fingerprint(ops)));
+                    counters[2 * turn + 1] += u64::from(!seen.insert(fingerprint(drawn.ops)));
                 }
-                let passed = scorer.score(self.sampler.source.alphabet.flatten(ops, &mut flat));
+                let (passed, merit) = passes.add(scorer.passes(drawn));
                 histogram[passed as usize] += 1;
-                let merit = passes.add(scorer.passes());
                 if merit >= list.floor {
-                    list.offer(ops, length, passed, merit, scorer.behaviour());
+                    list.offer(drawn.ops, length, passed, merit, scorer.behaviour(drawn));
                 }
             });
             if stop.is_set() {
@@ -88,9 +88,9 @@ impl Passes {
         Passes { subsets: weights.chunks(8).map(subsets).collect() }
     }
 
-    /// Counts one program, and returns its merit.
+    /// Counts one program, and returns its score and its merit.
     #[inline]
-    fn add(&mut self, passes: &[u64]) -> u64 {
+    fn add(&mut self, passes: &[u64]) -> (u32, u64) {
         let mut merit = 0;
         for (eights, bits) in self.subsets.chunks_mut(8).zip(passes) {
             for (subsets, subset) in eights.iter_mut().zip(bits.to_le_bytes()) {
@@ -99,7 +99,7 @@ impl Passes {
                 *count += 1;
             }
         }
-        merit
+        (passes.iter().map(|bits| bits.count_ones()).sum(), merit)
     }
 
     fn by_item(&self, items: usize) -> Vec<u64> {

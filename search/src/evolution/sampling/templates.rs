@@ -38,6 +38,8 @@ pub(super) struct Edge {
 pub(super) struct Node {
     pub depth: u8,
     pub bytes_left: u8,
+    /// Whether no jump passes over it.
+    pub closed: bool,
     /// By class, ascending.
     pub edges: Vec<Edge>,
 }
@@ -105,8 +107,12 @@ impl Templates {
     pub fn new(alphabet: &Alphabet, signature: Signature, longest: usize) -> Templates {
         let deepest = MAX_DEPTH.min(signature.inputs.max(signature.outputs) + HEADROOM) as u8;
         let known = FxHashMap::from_iter([(State::plain(0, signature.outputs), Some(END))]);
-        let mut builder =
-            Builder { alphabet, deepest, nodes: vec![Node { depth: 0, bytes_left: 0, edges: Vec::new() }], known };
+        let mut builder = Builder {
+            alphabet,
+            deepest,
+            nodes: vec![Node { depth: signature.outputs as u8, bytes_left: 0, closed: true, edges: Vec::new() }],
+            known,
+        };
         let starts = (0..=longest).map(|length| builder.node(State::plain(length, signature.inputs))).collect();
         Templates { nodes: builder.nodes, starts }
     }
@@ -125,7 +131,12 @@ impl Builder<'_> {
         let edge = |(class, link, next): (usize, _, _)| Some(Edge { class: class as u8, link, to: self.node(next)? });
         let edges: Vec<Edge> = moves.into_iter().filter_map(edge).collect();
         let node = (!edges.is_empty()).then(|| {
-            self.nodes.push(Node { depth: state.depth, bytes_left: state.bytes_left, edges });
+            self.nodes.push(Node {
+                depth: state.depth,
+                bytes_left: state.bytes_left,
+                closed: state.slots == [Slot::Free; OPEN_JUMPS],
+                edges,
+            });
             self.nodes.len() as u32 - 1
         });
         self.known.insert(state, node);

@@ -20,7 +20,7 @@ fn sampling(method: Method, tables: Tables) -> Sampling {
 
 fn stage(sampling: &Sampling, vocabulary: Vocabulary, items: Vec<Item>) -> Stage {
     let stage =
-        Stage::new(Problem { items, vocabulary, steps: 200 }, Space::Sampling(sampling.clone()), &Options::default());
+        Stage::new(Problem { items, vocabulary, steps: 40 }, Space::Sampling(sampling.clone()), &Options::default());
     stage.validate().unwrap();
     stage
 }
@@ -44,11 +44,16 @@ fn draws(sampling: &Sampling, words: &[Word], length: u8, programs: u64, indepen
     let sampling = Sampling { lengths: vec![length], ..sampling.clone() };
     let stage = stage(&sampling, vocabulary(words), items_of([1], |x| x));
     let (sampler, mut drawn) = (Sampler::new(&sampling, &stage, &Engine::default()).unwrap(), BTreeMap::new());
-    sampler.draw(length.into(), programs, &mut Generator::seed_from_u64(1), |ops, alone| {
-        if alone || !independent {
-            *drawn.entry(ops.to_vec()).or_default() += 1.0;
-        }
-    });
+    sampler.draw(
+        length.into(),
+        programs,
+        &mut Generator::seed_from_u64(1),
+        |&Drawn { ops, independent: alone, .. }| {
+            if alone || !independent {
+                *drawn.entry(ops.to_vec()).or_default() += 1.0;
+            }
+        },
+    );
     drawn
 }
 
@@ -193,7 +198,7 @@ fn every_draw_is_valid_and_none_is_discarded() {
         let sampler = Sampler::new(&sampling, &stage, &Engine::default()).unwrap();
         for &length in &sampling.lengths {
             let (mut drawn, mut loops) = (0, 0);
-            sampler.draw(length.into(), 3_200, &mut Generator::seed_from_u64(2), |ops, _| {
+            sampler.draw(length.into(), 3_200, &mut Generator::seed_from_u64(2), |&Drawn { ops, .. }| {
                 let program = Program::assemble(ops).unwrap();
                 let flat = stage.problem.vocabulary.genome.flatten(&program);
                 assert_eq!(sampler.source.alphabet.flatten(ops, &mut Vec::new()), flat);
@@ -224,7 +229,7 @@ fn a_tally_is_the_plain_interpreters_however_the_space_is_cut() {
     let (mut histogram, mut item_passes, mut top) = (vec![0; 71], vec![0; 70], Vec::new());
     for (block, &length) in (0..).zip(&sampling.lengths) {
         let mut generator = Generator::seed_from_u64(mix_seed(sampling.seed, block));
-        sampler.draw(length.into(), sampling.block_programs(), &mut generator, |ops, _| {
+        sampler.draw(length.into(), sampling.block_programs(), &mut generator, |&Drawn { ops, .. }| {
             let partial = stage.measure(Program::assemble(ops).unwrap());
             let interpreter = stage.problem.interpreter(&partial.program);
             items.iter().zip(&mut item_passes).for_each(|(item, count)| *count += u64::from(interpreter.passes(item)));

@@ -136,6 +136,12 @@ impl ValidSampler {
         Some(Place { step: self.step(self.templates.starts[length]?), context: START })
     }
 
+    /// The depth at a place, unless a jump crosses it.
+    pub fn closed_depth(&self, place: Place) -> Option<usize> {
+        let node = &self.templates.nodes[place.step.node as usize];
+        node.closed.then_some(node.depth.into())
+    }
+
     /// Draws moves from a place until at most `bytes_left` remain, or with 0 until the program is whole.
     pub fn walk(
         &self,
