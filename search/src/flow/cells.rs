@@ -38,7 +38,7 @@ impl Cells {
     }
 
     pub fn count(self, id: Id) -> usize {
-        self.iter().filter(|&cell| cell == id).count()
+        self.0.to_le_bytes().into_iter().filter(|&byte| byte == id + 1).count()
     }
 
     pub fn push(self, id: Id) -> Option<Cells> {
@@ -60,10 +60,11 @@ impl Cells {
 
     /// The same for every order of the same cells.
     pub fn contents(self) -> u64 {
-        let scatter = |id: Id| {
-            let product = (u64::from(id) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            (product ^ product >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-        };
-        self.iter().map(scatter).fold(0, u64::wrapping_add)
+        let (mut rest, mut sum) = (self.0, 0_u64);
+        while rest != 0 {
+            let product = u64::from(rest as u8).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (rest, sum) = (rest >> 8, sum.wrapping_add((product ^ product >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9)));
+        }
+        sum
     }
 }

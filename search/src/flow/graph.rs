@@ -115,7 +115,7 @@ impl Graph {
             position[label] = Some(order.len());
             order.push(self.labels[label].clone());
             self.labels[label].tree.walk(&mut |tree| match tree {
-                Tree::Jump(target, _) if position[*target].is_none() => drop(open.insert(*target)),
+                Tree::Jump(target, _) if position[*target].is_none() => _ = open.insert(*target),
                 _ => {}
             });
         }

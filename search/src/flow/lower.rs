@@ -283,7 +283,7 @@ impl Builder {
             }
             match ops.get(index) {
                 Some(&Op::Word(word)) => self.word(word)?,
-                Some(&Op::Const(constant)) => drop(self.constant(constant.into())),
+                Some(&Op::Const(constant)) => _ = self.constant(constant.into()),
                 Some(&Op::Goto(target)) => self.jump(labels[target]?, labels[index + 1]?),
                 Some(&Op::If(target)) => {
                     let condition = self.slots.pop()?;

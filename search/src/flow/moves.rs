@@ -109,7 +109,7 @@ impl Draft<'_> {
             let cell = self.cells.get(depth)?;
             match needed.iter().position(|&id| id == cell) {
                 _ if stays[index] => {}
-                Some(position) => drop(needed.swap_remove(position)),
+                Some(position) => _ = needed.swap_remove(position),
                 None => {
                     self.roll(depth)?;
                     self.shuffle(Word::Drop)?;
@@ -121,7 +121,10 @@ impl Draft<'_> {
             let loose =
                 (0..stays.len()).find(|&depth| !stays[stays.len() - 1 - depth] && self.cells.get(depth) == Some(id));
             match loose {
-                Some(depth) => self.roll(depth).map(|()| drop(stays.remove(stays.len() - 1 - depth)))?,
+                Some(depth) => {
+                    self.roll(depth)?;
+                    stays.remove(stays.len() - 1 - depth);
+                }
                 None if id == JUNK => return None,
                 None => self.fetch(id, 0, true)?,
             }

@@ -18,17 +18,19 @@ use super::moves::{Draft, Tools};
 use super::outline::{End, Outline};
 use super::promises::{Promises, Register, deals, fits, target};
 use super::recipes::Recipe;
+use crate::Stop;
 
 /// The estimate can be this much too high.
 const OVERSHOOT: u32 = 2;
 
 /// How widely to search.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Beam {
+pub(super) struct Beam<'a> {
     /// The most states that are expanded in a group.
     pub width: usize,
     /// How many bytes worse than its group's best a state may look.
     pub slack: u32,
+    pub stop: &'a Stop,
 }
 
 #[derive(Clone, Copy)]
@@ -91,7 +93,7 @@ struct Stretch<'a> {
     way: usize,
     /// The way that is written after this one.
     next: Option<usize>,
-    beam: Beam,
+    beam: Beam<'a>,
     bound: u32,
 }
 
@@ -117,6 +119,24 @@ struct Group {
     /// By expected total, then by expected rest, then by age.
     queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
     best: Option<u32>,
+    /// The lowest expected totals of all that were queued, as many as the beam is wide.
+    lowest: BinaryHeap<u32>,
+}
+
+impl Group {
+    /// Whether a state with this expected total would have its turn.
+    fn has_room(&mut self, total: u32, beam: Beam) -> bool {
+        let best = *self.best.insert(self.best.map_or(total, |best| best.min(total)));
+        total <= best + beam.slack && (self.lowest.len() < beam.width || self.lowest.peek() >= Some(&total))
+    }
+
+    fn push(&mut self, total: u32, rest: u32, state: usize, beam: Beam) {
+        self.queue.push(Reverse((total, rest, state as u32)));
+        self.lowest.push(total);
+        if self.lowest.len() > beam.width {
+            self.lowest.pop();
+        }
+    }
 }
 
 struct Search<'a> {
@@ -189,12 +209,12 @@ impl<'a> Search<'a> {
 
     fn run(mut self, seeds: Vec<State>) -> Vec<State> {
         seeds.into_iter().for_each(|seed| self.offer(seed, seed.cells, &[], usize::MAX));
-        let (Beam { width, slack }, mut code) = (self.stretch.beam, Vec::new());
+        let (Beam { width, slack, stop }, mut code) = (self.stretch.beam, Vec::new());
         for group in (0..self.groups.len()).rev() {
             let mut expanded = 0;
             while let Some(Reverse((total, _, index))) = self.groups[group].queue.pop() {
                 let best = self.groups[group].best.unwrap_or(total).min(self.best_finish);
-                if expanded == width || total > best + slack {
+                if expanded == width || total > best + slack || stop.is_set() {
                     break;
                 }
                 let state = self.states[index as usize];
@@ -246,14 +266,13 @@ impl<'a> Search<'a> {
             self.groups.resize_with(estimate.operations + 1, Group::default);
         }
         let (group, total) = (&mut self.groups[estimate.operations], bytes + rest);
-        let best = *group.best.insert(group.best.map_or(total, |best| best.min(total)));
-        if total > best + self.stretch.beam.slack || total >= self.stretch.bound.saturating_add(OVERSHOOT) {
+        if !group.has_room(total, self.stretch.beam) || total >= self.stretch.bound.saturating_add(OVERSHOOT) {
             return;
         }
         let fewest = self.fewest.entry((cells, from.promises)).or_insert(u32::MAX);
         if bytes < *fewest {
             *fewest = bytes;
-            group.queue.push(Reverse((total, rest, self.states.len() as u32)));
+            group.push(total, rest, self.states.len(), self.stretch.beam);
             let state = self.extended(from, cells, code);
             self.states.push(state);
         }

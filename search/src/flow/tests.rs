@@ -107,7 +107,7 @@ fn compiled_of(count: u64, vocabulary: impl Fn(&mut Maker) -> Vocabulary) -> usi
         let Some(program) = compile(&flow, &vocabulary) else { return false };
         maker.assert_agrees(&flow, &program.ops(), &vocabulary);
         if seed % 4 == 0 {
-            for ops in reschedule(&program.ops(), flow.inputs, &vocabulary, 20) {
+            for ops in reschedule(&program.ops(), flow.inputs, &vocabulary, 20, &crate::Stop::default()) {
                 maker.assert_agrees(&flow, &ops, &vocabulary);
             }
         }

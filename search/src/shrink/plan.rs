@@ -8,10 +8,10 @@ use crate::stage::Space;
 use crate::{Stage, Tally};
 
 const METHODS: [Method; 3] = [Method::Reschedule, Method::Windows, Method::Walks];
-/// Other solutions are shrunk too, at the lowest level, when they are at most this much longer than the best.
+/// Other solutions take part in the first stage when they are at most this much longer than the best.
 const RUNNER_UP_BYTES: usize = 3;
 /// After this many microseconds, a short effort only finishes the lowest level.
-const SHORT_MICROS: u64 = 400_000;
+const SHORT_MICROS: u64 = 600_000;
 
 /// How long the shrinker goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,7 +65,7 @@ impl Plan for Shrink {
             (self.length, self.fruitless) = (length, 0);
         }
         let (method, level) = self.next_step(context.options.open_ended)?;
-        let count = if self.stages < 2 { MAX_PROGRAMS } else { 1 };
+        let count = if self.stages == 0 { MAX_PROGRAMS } else { 1 };
         let close = context
             .findings
             .solutions

@@ -50,6 +50,15 @@ pub(super) fn probes(items: &[Item], code: &[Op]) -> Vec<Vec<i32>> {
         code.iter().filter_map(|op| if let Op::Const(k) = *op { Some(k.into()) } else { None }).collect();
     let mut seen: FxHashSet<Vec<i32>> = items.iter().map(|item| item.inputs.clone()).collect();
     let (mut random, mut probes) = (Xoshiro256PlusPlus::seed_from_u64(0), Vec::new());
+    // A sequence is asked for its next terms above all.
+    if let [span] = spans[..]
+        && span.most - span.least < DRAWS as i64 / 4
+    {
+        return (span.least..=span.most)
+            .map(|value| vec![value as i32])
+            .filter(|inputs| !seen.contains(inputs))
+            .collect();
+    }
     for draw in 0..DRAWS {
         let mut inputs = items[draw % items.len()].inputs.clone();
         let (only, small) = (random.random_range(0..=3 * spans.len()), draw % 4 == 0);

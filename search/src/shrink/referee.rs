@@ -11,9 +11,11 @@ use crate::problem::Problem;
 /// A rewrite may take this many times the original's steps, and this many more.
 const STEP_FACTOR: u32 = 3;
 const STEP_ALLOWANCE: u32 = 40;
-/// The most steps of the original on one probe, and on all of them.
-const PROBE_STEPS: u32 = 30_000;
-const ALL_PROBE_STEPS: u32 = 1_000_000;
+/// The original's steps on one probe are limited to a multiple of its most on an item, within these bounds.
+const PROBE_FACTOR: u32 = 8;
+const PROBE_STEPS: [u32; 2] = [10_000, 1_000_000];
+/// Probes end when they have taken this many times that limit, or the second number of steps if that is more.
+const ALL_PROBE_STEPS: [u32; 2] = [8, 500_000];
 /// Work is counted in steps of the interpreter. This is what setting up one run costs.
 const RUN_WORK: u64 = 16;
 
@@ -60,25 +62,30 @@ fn run(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -> Run {
 impl Original {
     /// With `cautious`, the cases include probes. `None` when the code fails an item, or when stopped.
     pub fn new(code: Vec<Op>, problem: &Problem, cautious: bool, stop: &Stop) -> Option<Original> {
-        let case = |inputs: Vec<i32>, run: Run| {
-            let limit = run.steps.saturating_mul(STEP_FACTOR).saturating_add(STEP_ALLOWANCE).min(problem.steps);
+        let case = |inputs: Vec<i32>, run: Run, most: u32| {
+            let limit = run.steps.saturating_mul(STEP_FACTOR).saturating_add(STEP_ALLOWANCE).min(most);
             Some(Case { inputs, outputs: run.outputs?, steps: run.steps, limit })
         };
         let (interpreter, mut cases, mut wraps) = (Interpreter::new(code.clone(), problem.steps), Vec::new(), false);
         for item in &problem.items {
             let run = run(&interpreter, &code, &item.inputs);
             wraps |= run.wraps;
-            cases.push(case(item.inputs.clone(), run).filter(|case| case.outputs == item.outputs && !stop.is_set())?);
+            cases.push(
+                case(item.inputs.clone(), run, problem.steps)
+                    .filter(|case| case.outputs == item.outputs && !stop.is_set())?,
+            );
         }
-        let (interpreter, mut steps) = (Interpreter::new(code.clone(), problem.steps.min(PROBE_STEPS)), 0);
+        let slowest = cases.iter().map(|case| case.steps).max()?;
+        let limit = slowest.saturating_mul(PROBE_FACTOR).clamp(PROBE_STEPS[0], PROBE_STEPS[1]);
+        let (interpreter, mut steps) = (Interpreter::new(code.clone(), limit), 0);
         for inputs in if cautious { probes(&problem.items, &code) } else { Vec::new() } {
             let run = run(&interpreter, &code, &inputs);
             steps += run.steps;
             // After an overflow that no item has, the original's outputs are no more right than any others.
             if wraps || !run.wraps {
-                cases.extend(case(inputs, run));
+                cases.extend(case(inputs, run, u32::MAX));
             }
-            if steps > ALL_PROBE_STEPS {
+            if steps > (ALL_PROBE_STEPS[0] * limit).max(ALL_PROBE_STEPS[1]) {
                 break;
             }
         }
@@ -93,7 +100,7 @@ pub(super) struct Referee<'a> {
     /// The cases that have refuted a rewrite, ascending. Most rewrites fail the first.
     telling: Vec<usize>,
     work_left: u64,
-    stop: &'a Stop,
+    pub stop: &'a Stop,
 }
 
 impl<'a> Referee<'a> {

@@ -172,8 +172,8 @@ impl Prepared {
         let (vocabulary, micros) = (&problem.vocabulary, self.space.share(&self.space.programs[program]).1);
         let mut shrinker = Shrinker { vocabulary, referee: referee(micros), best: original.code.clone() };
         match self.space.method {
-            Method::Reschedule => drop(shrinker.reschedule(level.width)),
-            Method::Windows => drop(shrinker.replace_window(std::iter::once(index as usize), level.reach)),
+            Method::Reschedule => _ = shrinker.reschedule(level.width),
+            Method::Windows => _ = shrinker.replace_window(std::iter::once(index as usize), level.reach),
             Method::Walks => {
                 shrinker.walk(&mut Xoshiro256PlusPlus::seed_from_u64(self.space.seed.wrapping_add(number)))
             }

@@ -1,4 +1,4 @@
-//! Replaces a window of a program by shorter straight code, from a full search on the stacks that reach it.
+//! Replaces a window of a program by shorter code, from a full search on the stacks that reach it.
 
 use forthwith_forth::{MAX_DEPTH, Op, Word};
 use rustc_hash::FxHashMap;
@@ -13,6 +13,8 @@ use crate::problem::Vocabulary;
 const MAX_WINDOW: usize = 32;
 /// The work of one node of the search, in steps of the interpreter.
 const NODE_WORK: u64 = 8;
+/// The words that are also tried behind an `IF` that skips them. They leave the depth as it is.
+const SKIPPABLE: [Word; 6] = [Word::Swap, Word::Rot, Word::RotBack, Word::Neg, Word::Inc, Word::Dec];
 const MAX_REMEMBERED: usize = 1 << 19;
 
 /// The longest replacements that are tried, in bytes.
@@ -45,7 +47,8 @@ struct Search<'a, 'b> {
     code: &'a [Op],
     start: usize,
     ends: Vec<End>,
-    alphabet: Vec<Op>,
+    /// Each instruction, and whether an `IF` before it may skip it.
+    alphabet: Vec<(Op, bool)>,
     reach: Reach,
     referee: &'a mut Referee<'b>,
     /// The values of the current path, with their hashes.
@@ -85,7 +88,11 @@ pub(super) fn shorten(
     }
     // The longest windows save most.
     ends.reverse();
-    let alphabet = alphabet(&code[start..alphabet_end], vocabulary);
+    let has_branch = code[start..alphabet_end].iter().any(|op| matches!(op, Op::If(_))) && vocabulary.allows(Op::If(0));
+    let skippable =
+        SKIPPABLE.into_iter().map(|word| (Op::Word(word), true)).filter(|&(op, _)| has_branch && vocabulary.allows(op));
+    let alphabet =
+        alphabet(&code[start..alphabet_end], vocabulary).into_iter().map(|op| (op, false)).chain(skippable).collect();
     let stack = Stack { cells: std::array::from_fn(|cell| cell as u8), depth: cells.len() };
     let values = cells.iter().map(|lanes| (*lanes, hash(lanes))).collect();
     let mut search =
@@ -120,16 +127,22 @@ impl Search<'_, '_> {
                 self.referee.approves(&rewrite).then_some(rewrite)
             });
         }
-        let values = self.values.len();
+        let (values, path) = (self.values.len(), self.path.len());
         for letter in 0..self.alphabet.len() {
-            let op = self.alphabet[letter];
-            if let Some(next) = (used + op.bytes() <= length).then(|| self.after(stack, op)).flatten() {
+            let (op, is_skippable) = self.alphabet[letter];
+            let jump = is_skippable.then_some(Op::If(path + 2));
+            let used = used + op.bytes() + jump.map_or(0, Op::bytes);
+            if used > length {
+                continue;
+            }
+            if let Some(next) = if is_skippable { self.after_skippable(stack, op) } else { self.after(stack, op) } {
                 self.referee.spend(NODE_WORK);
+                self.path.extend(jump);
                 self.path.push(op);
-                if let Some(rewrite) = self.visit(next, used + op.bytes(), length, open) {
+                if let Some(rewrite) = self.visit(next, used, length, open) {
                     return Some(rewrite);
                 }
-                self.path.pop();
+                self.path.truncate(path);
             }
             self.values.truncate(values);
         }
@@ -169,6 +182,24 @@ impl Search<'_, '_> {
         true
     }
 
+    /// The stack after an `IF` and the instruction that it skips.
+    fn after_skippable(&mut self, stack: Stack, op: Op) -> Option<Stack> {
+        let skipped = Stack { depth: stack.depth.checked_sub(1)?, ..stack };
+        let (test, mut next) = (self.values[usize::from(stack.cells[skipped.depth])].0, self.after(skipped, op)?);
+        for (cell, other) in
+            next.cells[..skipped.depth].iter_mut().zip(skipped.cells).filter(|(cell, other)| *cell != other)
+        {
+            let [run, skip] = [*cell, other].map(|value| &self.values[usize::from(value)].0);
+            *cell = self.remember(std::array::from_fn(|lane| if test[lane] == 0 { run[lane] } else { skip[lane] }));
+        }
+        Some(next)
+    }
+
+    fn remember(&mut self, lanes: Lanes) -> u8 {
+        self.values.push((lanes, hash(&lanes)));
+        self.values.len() as u8 - 1
+    }
+
     /// `None` after a fault in any sample.
     fn after(&mut self, stack: Stack, op: Op) -> Option<Stack> {
         let word = op.word()?;
@@ -189,8 +220,7 @@ impl Search<'_, '_> {
                     each_lane(|lane| word.binary(a[lane], b[lane]))?
                 }
             };
-            *cell = self.values.len() as u8;
-            self.values.push((lanes, hash(&lanes)));
+            *cell = self.remember(lanes);
         }
         Some(next)
     }

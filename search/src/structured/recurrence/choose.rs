@@ -17,10 +17,10 @@ const FORESIGHT: i64 = 48;
 /// Loops start this near to the first item, or to index zero if that is no further back than [`LOOKBACK`].
 const NEAR: i64 = 3;
 const LOOKBACK: i64 = 100;
-/// How many forms are compiled, and how many of those are then rescheduled, with what beam.
-const COMPILED: usize = 32;
+/// How many bytes of forms are compiled, and how many of those are then rescheduled, with what beam.
+const COMPILED_BYTES: usize = 900;
 const RESCHEDULED: usize = 3;
-const WIDTH: usize = 100;
+const WIDTH: usize = 90;
 /// A form is not compiled when it looks this many bytes longer than the first that is right.
 const SLACK: usize = 6;
 
@@ -53,8 +53,8 @@ pub(super) fn shortest(fit: &Fit, given: &Terms, vocabulary: &Vocabulary, stop: 
         });
         let best = right.next()?;
         let limit = best.0 + SLACK;
-        let flows = [best].into_iter().chain(right).take_while(|form| form.0 <= limit).take(COMPILED);
-        best_compiled(flows.map(|form| form.1), vocabulary)
+        let flows = [best].into_iter().chain(right).take_while(|form| form.0 <= limit).take(COMPILED_BYTES / limit + 1);
+        best_compiled(flows.map(|form| form.1), vocabulary, stop)
     })
 }
 
@@ -65,11 +65,12 @@ fn patched(flow: Flow, &(n, term): &(i64, i32)) -> Flow {
     Flow::of(1, vec![Expr::select(is_exception, constant(term.into()), usual)])
 }
 
-fn best_compiled(flows: impl Iterator<Item = Flow>, vocabulary: &Vocabulary) -> Option<Program> {
+fn best_compiled(flows: impl Iterator<Item = Flow>, vocabulary: &Vocabulary, stop: &Stop) -> Option<Program> {
     let mut programs: Vec<Program> = flows.filter_map(|flow| compile(&flow, vocabulary)).collect();
     programs.sort();
     programs.dedup();
     programs.truncate(RESCHEDULED);
-    let rescheduled = |program: &Program| Program::assemble(reschedule(&program.ops(), 1, vocabulary, WIDTH).first()?);
+    let rescheduled =
+        |program: &Program| Program::assemble(reschedule(&program.ops(), 1, vocabulary, WIDTH, stop).first()?);
     programs.iter().filter_map(rescheduled).chain(programs.iter().cloned()).min()
 }

@@ -15,6 +15,9 @@ const INDEX: Var = 1;
 const SUM: Var = 2;
 const TERMS: Var = 3;
 
+/// The most variables that a loop can keep within reach on the stack.
+const REACH: usize = 5;
+
 /// The distances between the index's variable and the index that are tried.
 const SHIFTS: std::ops::RangeInclusive<i64> = -1..=2;
 
@@ -89,15 +92,17 @@ pub(super) fn forms(rule: &Rule, terms: &Terms, starts: &[i64]) -> Vec<(usize, F
             (shift, Index { value: Expr::Var(INDEX), shift }.next_term(rule, division, |lag| Expr::Var(term(lag - 1))));
         steps.extend((!steps.contains(&step)).then_some(step));
     }
+    let fits = |one_more: bool| 1 + order + usize::from(one_more) <= REACH;
     for &start in starts {
         let initial: Option<Vec<i32>> = (0..order).map(|age| terms.get(&(start - age as i64)).copied()).collect();
         let Some(initial) = &initial else { continue };
         let repeats = (1..order).filter(|&age| initial[..age].contains(&initial[age])).count();
         for (overrun, turn) in (0..order).flat_map(|overrun| Turn::ALL.map(|turn| (overrun, turn))) {
             let course = Course { rule, start, initial, overrun, turn };
-            let flows = steps.iter().flat_map(|(shift, step)| course.upward(*shift, step));
+            let flows =
+                steps.iter().filter(|_| fits(rule.needs_index())).flat_map(|(shift, step)| course.upward(*shift, step));
             let goto = 2 * usize::from(turn.0[2] != Action::Test);
-            let downward = (!rule.divides()).then(|| course.downward()).into_iter().flatten();
+            let downward = (!rule.divides() && fits(rule.adds())).then(|| course.downward()).into_iter().flatten();
             forms.extend(flows.chain(downward).map(|flow| (flow.size() + goto - repeats, flow)));
         }
     }
@@ -159,7 +164,7 @@ impl Course<'_> {
             (1..=order).map(|lag| (term(lag - 1), passed_on(lag, (lag < order).then(|| term(lag))))).collect();
         let mut weighed: Vec<_> =
             self.initial.iter().enumerate().map(|(age, &value)| (value.into(), Expr::Var(term(age)))).collect();
-        if rule.parts.iter().any(|part| part.lag == 0) {
+        if rule.adds() {
             setup.push((SUM, constant(0)));
             step.push((SUM, passed_on(0, Some(SUM))));
             weighed.push((1, Expr::Var(SUM)));

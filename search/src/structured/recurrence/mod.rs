@@ -10,12 +10,15 @@ mod tests;
 mod wrapping;
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use forthwith_forth::{Item, Program};
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Runner;
 use crate::problem::Problem;
 use crate::stage::{Numbered, Space};
+use crate::tally::keep_best;
 use crate::{Engine, Stage, Stop, Tally};
 use rule::Terms;
 
@@ -25,11 +28,12 @@ const MAX_INDEX: i64 = 1 << 16;
 const MAX_SPREAD: i64 = 2_000;
 /// The most unknown coefficients in the quick search and in the wide one.
 const UNKNOWNS: [usize; 2] = [6, 12];
-/// How many of the simplest recurrences are compiled.
-const RULES: usize = 2;
+/// How many of the simplest recurrences are considered.
+const RULES: usize = 4;
+const CACHED_BYTES: u64 = 1 << 10;
 
 /// A space of one number: all shapes of recurrence up to a size.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Hash, Serialize, Deserialize)]
 pub(crate) struct Recurrences {
     /// Whether to try more unknowns, and to allow for wrong items.
     wide: bool,
@@ -50,7 +54,7 @@ impl Recurrences {
 
 /// The items as terms, if they are those of a sequence.
 fn terms(problem: &Problem) -> Option<Terms> {
-    let term = |item: &forthwith_forth::Item| match (&item.inputs[..], &item.outputs[..]) {
+    let term = |item: &Item| match (&item.inputs[..], &item.outputs[..]) {
         (&[n], &[term]) => Some((i64::from(n), term)),
         _ => None,
     };
@@ -74,26 +78,38 @@ impl Numbered for Recurrences {
         Ok(())
     }
 
-    fn prepare(&self, _: &Stage, _: &Engine, _: &Stop) -> Option<Box<dyn Runner>> {
-        Some(Box::new(self.clone()))
+    /// The work is done here, where the cache keeps it for a plan that asks again.
+    fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>> {
+        let search = || Some(self.programs(&stage.problem, stop)).filter(|_| !stop.is_set());
+        let programs = engine.cache.get_or_build((self, &stage.problem), CACHED_BYTES, stage.memory, search)?;
+        Some(Box::new(Programs(programs)))
     }
 }
 
-impl Runner for Recurrences {
-    fn run(&self, stage: &Stage, _: Range<u64>, stop: &Stop) -> Option<Tally> {
-        let (given, mut tally) = (terms(&stage.problem).unwrap_or_default(), Tally::default());
-        let fits = fit::fits(&given, UNKNOWNS[usize::from(self.wide)], self.wide, stop);
-        let programs = fits.iter().filter_map(|fit| choose::shortest(fit, &given, &stage.problem.vocabulary, stop));
-        let top = programs
-            .take(RULES)
-            .map(|program| stage.measure(program))
-            .filter(|partial| partial.merit >= stage.floor)
-            .collect();
-        stage.merge(&mut tally, Tally { top, ..Tally::default() });
-        if stage.stops_at_solution && tally.top.first().is_some_and(|best| stage.is_solution(best)) {
-            tally.top.truncate(1);
-            tally = Tally::solved(0, tally.top, stage.top);
+impl Recurrences {
+    /// A program for the simplest recurrence, and for the next that needs no division, which can be shorter.
+    fn programs(&self, problem: &Problem, stop: &Stop) -> Vec<Program> {
+        let (given, mut programs) = (terms(problem).unwrap_or_default(), Vec::new());
+        for fit in fit::fits(&given, UNKNOWNS[usize::from(self.wide)], self.wide, stop).iter().take(RULES) {
+            if programs.len() < 2 - usize::from(fit.rule.divides()) {
+                programs.extend(choose::shortest(fit, &given, &problem.vocabulary, stop));
+            }
         }
-        (!stop.is_set()).then_some(tally)
+        programs
+    }
+}
+
+struct Programs(Arc<Vec<Program>>);
+
+impl Runner for Programs {
+    fn run(&self, stage: &Stage, _: Range<u64>, _: &Stop) -> Option<Tally> {
+        let measured = self.0.iter().map(|program| stage.measure(program.clone()));
+        let mut top: Vec<_> = measured.filter(|partial| partial.merit >= stage.floor).collect();
+        if stage.stops_at_solution && top.iter().any(|partial| stage.is_solution(partial)) {
+            top.retain(|partial| stage.is_solution(partial));
+            return Some(Tally::solved(0, top, stage.top));
+        }
+        keep_best(&mut top, stage.top);
+        Some(Tally { top, ..Tally::default() })
     }
 }

@@ -40,6 +40,11 @@ impl Rule {
         self.divisor != [1]
     }
 
+    /// Whether some part has no earlier term.
+    pub fn adds(&self) -> bool {
+        self.parts.iter().any(|part| part.lag == 0)
+    }
+
     pub fn needs_index(&self) -> bool {
         self.divisor.len() > 1 || self.parts.iter().any(|part| part.factor.len() > 1 || part.class.is_some())
     }

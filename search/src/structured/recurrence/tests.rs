@@ -19,7 +19,8 @@ fn search(terms: &[i32], indices: impl IntoIterator<Item = i32>, wide: bool) -> 
     let items = items_of(indices, |n| terms[n as usize]);
     let problem = Problem { items, vocabulary: Vocabulary::with_constants(i8::MIN..=i8::MAX), steps: 100_000 };
     let stage = Stage::new(problem.clone(), Space::Recurrences(Recurrences { wide }), &Options::default());
-    (problem, Recurrences { wide }.run(&stage, 0..1, &Stop::default()).unwrap().top.pop())
+    let (stop, engine) = (Stop::default(), Engine::default());
+    (problem, engine.prepare(stage.into(), &stop).unwrap().run(0..1, &stop).unwrap().top.into_iter().next())
 }
 
 /// The length of the program for some of the terms, which must be right on all from there on.
