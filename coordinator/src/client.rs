@@ -35,16 +35,6 @@ pub enum Error {
     Other(String),
 }
 
-impl Error {
-    /// The process's exit status.
-    pub fn exit_status(&self) -> u8 {
-        match self {
-            Error::BadInput(_) => 2,
-            Error::Other(_) => 3,
-        }
-    }
-}
-
 impl From<LinkError> for Error {
     fn from(error: LinkError) -> Error {
         Error::BadInput(error.to_string())

@@ -72,6 +72,7 @@ impl SubmitRequest {
         }
         options.words = Some(self.words).filter(|words| !words.is_empty()).or(options.words);
         options.max_len = self.max_len.map(|length| length as usize).or(options.max_len);
+        options.open_ended |= self.time_limit_seconds.is_some();
         options.steps = self.steps.or(options.steps);
         options.top = self.top.map_or(options.top, |top| top as usize);
         options.seed = self.seed.unwrap_or(options.seed);

@@ -223,3 +223,74 @@ impl Batch {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicU64;
+
+    use forthwith_forth::{Item, Task};
+    use forthwith_search::{Engine, Options, Search, Strategy};
+
+    use super::*;
+
+    /// The first length of a full search that has a score of numbers, and how many it has.
+    fn ready(function: fn(i32) -> i32, stride: u64) -> (Arc<Ready>, u64) {
+        let items = (-6..6).map(|x| Item { inputs: vec![x], outputs: vec![function(x)], line: 0 }).collect();
+        let mut options = Options::default();
+        (options.strategy, options.prune, options.steps) = (Strategy::Full, false, Some(50));
+        let mut search = Search::new(Task { name: "F".into(), comment: String::new(), items }, options).unwrap();
+        while search.stage().unwrap().size() < 20 {
+            search.advance(&Tally::default());
+        }
+        let stage = search.stage().unwrap().clone();
+        let prepared = Engine::default().prepare(stage.clone(), &Stop::default()).unwrap();
+        (Arc::new(Ready { prepared, stride: AtomicU64::new(stride) }), stage.size())
+    }
+
+    fn unsolvable(x: i32) -> i32 {
+        (x * x * x + 1000) % 101
+    }
+
+    async fn assert_whole(batch: &Batch) -> (Range<u64>, Tally) {
+        let (range, tally) = batch.finish().await;
+        assert_eq!(batch.drained().await.0, range.end);
+        assert!(tally.clone().ok() == batch.ready.prepared.run(range.clone(), &Stop::default()));
+        (range, tally.unwrap())
+    }
+
+    fn pool(threads: usize) -> Arc<Pool> {
+        Arc::new(Pool::new(threads).unwrap())
+    }
+
+    #[tokio::test]
+    async fn threads_give_the_tally_of_the_whole_range() {
+        let batch = Batch::start(&pool(3), ready(unsolvable, 1).0, 3..20, None);
+        assert_eq!(assert_whole(&batch).await.0, 3..20);
+    }
+
+    #[tokio::test]
+    async fn a_lease_that_is_out_of_time_gives_its_first_numbers() {
+        let batch = Batch::start(&pool(2), ready(unsolvable, 1).0, 3..20, Some(Duration::ZERO));
+        assert_eq!(assert_whole(&batch).await.0, 3..4);
+    }
+
+    #[tokio::test]
+    async fn the_lowest_solution_stands_for_the_whole_range() {
+        let (ready, size) = ready(|x| x * x, 1);
+        let (range, tally) = assert_whole(&Batch::start(&pool(3), ready, 0..size, None)).await;
+        assert_eq!((range, tally.solved_at.is_some()), (0..size, true));
+    }
+
+    #[tokio::test]
+    async fn a_piece_that_overruns_is_cut_up_and_done_again() {
+        let (pool, (resume, paused)) = (pool(1), std::sync::mpsc::channel());
+        pool.spawn(move || paused.recv().unwrap());
+        let batch = Batch::start(&pool, ready(unsolvable, 20).0, 0..20, None);
+        let piece = batch.take().unwrap();
+        piece.stop.set();
+        batch.search(piece);
+        assert_eq!(batch.state().again.len(), 10);
+        resume.send(()).unwrap();
+        assert_eq!(assert_whole(&batch).await.0, 0..20);
+    }
+}

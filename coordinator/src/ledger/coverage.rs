@@ -95,7 +95,7 @@ impl Coverage {
 }
 
 /// A stage's tallies, not yet merged with each other.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Shares(Vec<Arc<Tally>>);
 
 impl Shares {

@@ -15,6 +15,8 @@ mod record;
 mod round;
 mod run;
 mod status;
+#[cfg(test)]
+pub mod tests;
 mod trust;
 mod workers;
 

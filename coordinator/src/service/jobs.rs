@@ -14,12 +14,17 @@ use crate::store::{Saved, Store};
 const MAX_REQUEST_ID: usize = 128;
 const FIRST_ITEMS: usize = 200;
 
+/// A cause may quote the request, and a long one would not fit in the reply's headers.
+fn bad_input(cause: impl ToString) -> Status {
+    Status::invalid_argument(forthwith_proto::printable(&cause.to_string(), 500))
+}
+
 /// Checks the two fields that requests for a job and for more time share.
 fn check(request_id: &str, seconds: Option<f64>) -> Result<Option<Duration>, Status> {
     if request_id.len() > MAX_REQUEST_ID {
         return Err(Status::invalid_argument(format!("a request's id takes at most {MAX_REQUEST_ID} bytes")));
     }
-    seconds.map(forthwith_proto::duration).transpose().map_err(Status::invalid_argument)
+    seconds.map(forthwith_proto::duration).transpose().map_err(bad_input)
 }
 
 impl Service {
@@ -32,9 +37,9 @@ impl Service {
         self.trouble().map_or(Ok(()), Err)?;
         let permit = self.0.plans.acquire().await;
         let planned = blocking(move || {
-            let (task, options) = request.into_parts().map_err(Status::invalid_argument)?;
+            let (task, options) = request.into_parts().map_err(bad_input)?;
             let first = Planned::start(task.clone(), options.clone()).map_err(Status::aborted)?;
-            let first = first.map_err(|refusal| Status::invalid_argument(refusal.to_string()))?;
+            let first = first.map_err(bad_input)?;
             Ok::<_, Status>((Record::new(&task, &options), task, options, first))
         });
         let (mut record, task, options, first) = planned.await??;

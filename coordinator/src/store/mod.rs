@@ -7,6 +7,8 @@
 mod batch;
 mod keeper;
 mod open;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 
