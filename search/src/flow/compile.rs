@@ -48,7 +48,7 @@ pub(crate) fn reschedule(
 ) -> Vec<Vec<Op>> {
     let (layouts, layout_slack, finalists) = match width {
         ..100 => (4, 2, 1),
-        100..1000 => (12, 3, 2),
+        100..500 => (12, 3, 2),
         _ => (24, 4, 4),
     };
     let care = Care { layouts, layout_slack, finalists, width: width.min(MAX_AREA / ops.len().max(1)) };

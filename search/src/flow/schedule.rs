@@ -114,25 +114,33 @@ struct Menu {
     test: Option<Id>,
 }
 
+/// The states with one number of operations left.
 #[derive(Default)]
 struct Group {
-    /// By expected total, then by expected rest, then by age.
+    /// A state's [`rank`], its index and its expected total.
     queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
+    /// The lowest expected total.
     best: Option<u32>,
-    /// The lowest expected totals of all that were queued, as many as the beam is wide.
+    /// The lowest ranks of all that were queued, as many as the beam is wide.
     lowest: BinaryHeap<u32>,
+}
+
+/// The estimate charges nothing for copying a value too early, and such states would flood the beam. So a cell on
+/// the stack counts as a quarter of a byte.
+fn rank(total: u32, cells: Cells) -> u32 {
+    4 * total + cells.len() as u32
 }
 
 impl Group {
     /// Whether a state with this expected total would have its turn.
-    fn has_room(&mut self, total: u32, beam: Beam) -> bool {
+    fn has_room(&mut self, total: u32, cells: Cells, beam: Beam) -> bool {
         let best = *self.best.insert(self.best.map_or(total, |best| best.min(total)));
-        total <= best + beam.slack && (self.lowest.len() < beam.width || self.lowest.peek() >= Some(&total))
+        total <= best + beam.slack && (self.lowest.len() < beam.width || self.lowest.peek() > Some(&rank(total, cells)))
     }
 
-    fn push(&mut self, total: u32, rest: u32, state: usize, beam: Beam) {
-        self.queue.push(Reverse((total, rest, state as u32)));
-        self.lowest.push(total);
+    fn push(&mut self, total: u32, cells: Cells, state: usize, beam: Beam) {
+        self.queue.push(Reverse((rank(total, cells), state as u32, total)));
+        self.lowest.push(rank(total, cells));
         if self.lowest.len() > beam.width {
             self.lowest.pop();
         }
@@ -212,13 +220,13 @@ impl<'a> Search<'a> {
         let (Beam { width, slack, stop }, mut code) = (self.stretch.beam, Vec::new());
         for group in (0..self.groups.len()).rev() {
             let mut expanded = 0;
-            while let Some(Reverse((total, _, index))) = self.groups[group].queue.pop() {
+            while let Some(Reverse((_, index, total))) = self.groups[group].queue.pop() {
                 let best = self.groups[group].best.unwrap_or(total).min(self.best_finish);
-                if expanded == width || total > best + slack || stop.is_set() {
+                if expanded == width || stop.is_set() {
                     break;
                 }
                 let state = self.states[index as usize];
-                if self.fewest[&(state.cells, state.promises)] == state.bytes {
+                if total <= best + slack && self.fewest[&(state.cells, state.promises)] == state.bytes {
                     self.expand(state, total, group, &mut code);
                     expanded += 1;
                 }
@@ -266,13 +274,13 @@ impl<'a> Search<'a> {
             self.groups.resize_with(estimate.operations + 1, Group::default);
         }
         let (group, total) = (&mut self.groups[estimate.operations], bytes + rest);
-        if !group.has_room(total, self.stretch.beam) || total >= self.stretch.bound.saturating_add(OVERSHOOT) {
+        if !group.has_room(total, cells, self.stretch.beam) || total >= self.stretch.bound.saturating_add(OVERSHOOT) {
             return;
         }
         let fewest = self.fewest.entry((cells, from.promises)).or_insert(u32::MAX);
         if bytes < *fewest {
             *fewest = bytes;
-            group.push(total, rest, self.states.len(), self.stretch.beam);
+            group.push(total, cells, self.states.len(), self.stretch.beam);
             let state = self.extended(from, cells, code);
             self.states.push(state);
         }

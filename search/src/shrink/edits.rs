@@ -12,6 +12,15 @@ use crate::problem::Vocabulary;
 const FAVOUR: usize = 3;
 const COMMON: [Word; 6] = [Word::Dup, Word::Drop, Word::Swap, Word::Over, Word::Rot, Word::RotBack];
 
+const NEAR_AN_END: usize = 2;
+
+#[derive(Clone, Copy)]
+enum Place {
+    Anywhere,
+    Start,
+    End,
+}
+
 pub(super) struct Editor {
     /// The instructions to draw from, each as often as it is likely.
     all: Vec<Op>,
@@ -33,10 +42,13 @@ impl Editor {
 
     /// The code after one or two edits, if the draw makes sense.
     pub fn edited(&self, code: &[Op], random: &mut impl Rng) -> Option<Vec<Op>> {
-        match random.random_range(0..8) {
+        let (kind, deeper) = (random.random_range(0..10), *[0, 0, -1, 1].choose(random)?);
+        match kind {
             0..4 => self.edit(code, random),
-            4..7 => self.edit(&self.edit(code, random)?, random),
-            _ => self.replace(&self.replace(code, -1, random)?, 1, random),
+            4..6 => self.edit(&self.edit(code, random)?, random),
+            6 => self.replace(&self.replace(code, Place::Anywhere, -1, random)?, Place::Anywhere, 1, random),
+            // A loop can often start from other values if its result is mended, or kept in another way.
+            _ => self.replace(&self.replace(code, Place::Start, deeper, random)?, Place::End, -deeper, random),
         }
     }
 
@@ -49,16 +61,21 @@ impl Editor {
                 Some([&code[..at], &[op.retarget(|_| target)], &code[at + 1..]].concat())
             }
             (None, 0) => Some(insert(&splice(code, at..at + 1, &[]), random.random_range(0..code.len()), op, random)),
-            _ => self.replace(code, 0, random),
+            _ => self.replace(code, Place::Anywhere, 0, random),
         }
     }
 
     /// Replaces a few instructions by a few others that leave the stack `deeper` by this much.
-    fn replace(&self, code: &[Op], deeper: isize, random: &mut impl Rng) -> Option<Vec<Op>> {
+    fn replace(&self, code: &[Op], place: Place, deeper: isize, random: &mut impl Rng) -> Option<Vec<Op>> {
         let (old, new) =
             *[(0, 1), (1, 0), (1, 1), (1, 1), (1, 2), (2, 0), (2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (3, 3), (4, 3)]
                 .choose(random)?;
-        let start = random.random_range(0..=code.len().checked_sub(old)?);
+        let last = code.len().checked_sub(old)?;
+        let start = random.random_range(match place {
+            Place::Anywhere => 0..=last,
+            Place::Start => 0..=last.min(NEAR_AN_END),
+            Place::End => last.saturating_sub(NEAR_AN_END)..=last,
+        });
         let mut change = deeper + code[start..start + old].iter().map(depth_change).sum::<isize>();
         let mut replacement = [Op::Const(0); 3];
         for (index, slot) in replacement[..new].iter_mut().enumerate() {

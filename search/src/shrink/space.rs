@@ -48,7 +48,7 @@ struct Level {
 const WALKED_BYTES: usize = 40;
 const LEVELS: [Level; 5] = [
     Level { width: 150, reach: Reach { matching: 4, blind: 2 }, window_micros: 1_500, walks: 2, walk_micros: 400 },
-    Level { width: 1_000, reach: Reach { matching: 5, blind: 3 }, window_micros: 8_000, walks: 4, walk_micros: 1_200 },
+    Level { width: 800, reach: Reach { matching: 5, blind: 3 }, window_micros: 8_000, walks: 4, walk_micros: 1_200 },
     Level { width: 4_000, reach: Reach { matching: 6, blind: 4 }, window_micros: 60_000, walks: 8, walk_micros: 5_000 },
     Level {
         width: 10_000,
