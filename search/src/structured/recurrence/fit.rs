@@ -107,7 +107,7 @@ impl Shape {
             parts[index].factor.push(coefficient);
         }
         parts.sort_by_key(|part| (part.lag, part.class));
-        Some(Rule { divisor, parts, period: self.period }).filter(|rule| rule.order() == self.order)
+        Some(Rule { divisor, parts, period: self.period, modulus: None }).filter(|rule| rule.order() == self.order)
     }
 }
 
@@ -121,12 +121,15 @@ pub(super) fn fits(given: &Terms, most_unknowns: usize, suspicious: bool, stop: 
         let has_window = |n: &i64| (1..=shape.order as i64).all(|lag| given.contains_key(&(n - lag)));
         let all: Vec<i64> = given.keys().copied().filter(has_window).take(MAX_EQUATIONS).collect();
         let mut choices: Vec<&[i64]> = (0..=MAX_EXCEPTIONS).filter_map(|skipped| all.get(skipped..)).collect();
+        // A modulus shows only after the first terms.
+        choices.extend(all.get(..shape.unknowns.len()).filter(|_| !given.values().is_sorted()));
         if suspects > 0 {
             choices.extend(all.windows(shape.unknowns.len() + 2).step_by(all.len().div_ceil(6).max(1)));
         }
         for indices in choices.into_iter().filter(|indices| indices.len() >= shape.unknowns.len()) {
             let wrapped = wraps.then(|| shape.solve_wrapping(given, indices)).flatten();
             for rule in shape.solve(given, indices).into_iter().chain(wrapped) {
+                let rule = rule.with_modulus(given, &all);
                 if fits.iter().all(|fit| fit.rule != rule) {
                     fits.extend(unroll(rule, given, &all).filter(|fit| fit.wrong <= suspects && fit.bits <= evidence));
                 }
@@ -148,7 +151,7 @@ fn unroll(rule: Rule, given: &Terms, indices: &[i64]) -> Option<Fit> {
     let (wrong, first, terms) = indices.iter().take(MAX_EXCEPTIONS + 1).map(run).min()?;
     let coefficients = rule.parts.iter().flat_map(|part| &part.factor).chain(&rule.divisor).copied();
     let initial = given.range(..first).map(|(_, &term)| i64::from(term));
-    let choices: Vec<i64> = coefficients.chain(initial).collect();
+    let choices: Vec<i64> = coefficients.chain(initial).chain(rule.modulus.map(i64::from)).collect();
     // The divisor's last coefficient only sets the scale.
     let is_determined = choices.iter().filter(|&&choice| choice != 0).count() + 2 * wrong <= given.len();
     let bits = SHAPE_BITS * (1 + wrong as u32) + choices.iter().map(|&choice| bits(choice)).sum::<u32>();

@@ -102,7 +102,10 @@ pub(super) fn forms(rule: &Rule, terms: &Terms, starts: &[i64]) -> Vec<(usize, F
             let flows =
                 steps.iter().filter(|_| fits(rule.needs_index())).flat_map(|(shift, step)| course.upward(*shift, step));
             let goto = 2 * usize::from(turn.0[2] != Action::Test);
-            let downward = (!rule.divides() && fits(rule.adds())).then(|| course.downward()).into_iter().flatten();
+            let downward = (!rule.divides() && rule.modulus.is_none() && fits(rule.adds()))
+                .then(|| course.downward())
+                .into_iter()
+                .flatten();
             forms.extend(flows.chain(downward).map(|flow| (flow.size() + goto - repeats, flow)));
         }
     }

@@ -117,7 +117,7 @@ impl Index {
             |part: &Part| self.product(part, rule.period, if part.lag == 0 { constant(1) } else { earlier(part.lag) });
         let mut products: Vec<Product> = rule.parts.iter().map(product).collect();
         if !rule.divides() {
-            return self.total(&products);
+            return rule.modulus.into_iter().fold(self.total(&products), |sum, modulus| sum % Expr::Const(modulus));
         }
         let (divisor, mut whole) = (self.spell(&self.shifted(&rule.divisor)), Vec::new());
         for (factor, operand) in

@@ -1,4 +1,6 @@
 //! Sequences that obey a linear recurrence, whose coefficients are constants, polynomials, or periodic.
+//!
+//! `fit` finds a `rule`, `forms` states it as many loops, and `choose` keeps the shortest that is right for longest.
 
 mod choose;
 mod fit;

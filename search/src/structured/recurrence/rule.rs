@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::structured::algebra::content;
+
 /// Terms by their index.
 pub(super) type Terms = BTreeMap<i64, i32>;
 
@@ -18,12 +20,14 @@ pub(super) struct Part {
     pub class: Option<i64>,
 }
 
-/// `divisor(n) * a(n)` is the sum of the parts. With a divisor of one, the sum wraps.
+/// `divisor(n) * a(n)` is the sum of the parts. With a divisor of one, the sum wraps, or is taken modulo
+/// `modulus`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Rule {
     pub divisor: Polynomial,
     pub parts: Vec<Part>,
     pub period: i64,
+    pub modulus: Option<i32>,
 }
 
 fn value(polynomial: &Polynomial, n: i64) -> i128 {
@@ -62,12 +66,25 @@ impl Rule {
         Some(self.weight(0, n) + (1..=order).map(part).sum::<Option<i128>>()?)
     }
 
+    fn reduced(&self, sum: i128) -> i32 {
+        self.modulus.map_or(sum, |modulus| sum % i128::from(modulus)) as i32
+    }
+
+    /// The rule with the modulus that makes it hold at these indices, if it needs one and there is one.
+    pub fn with_modulus(self, terms: &Terms, indices: &[i64]) -> Rule {
+        let error = |&n: &i64| i64::try_from(self.sum(terms, n, self.order())? - i128::from(terms[&n])).ok();
+        let modulus = i32::try_from(content(indices.iter().filter_map(error))).ok();
+        let is_above_all = |modulus: &i32| terms.values().all(|term| (0..*modulus).contains(term));
+        Rule { modulus: modulus.filter(|modulus| !self.divides() && is_above_all(modulus)), ..self }
+    }
+
     /// Adds terms after the last, up to index `last`, for as long as they are whole and fit in a cell.
     pub fn extend_forward(&self, terms: &mut Terms, last: i64) {
         for n in terms.last_key_value().map_or(last, |(&n, _)| n) + 1..=last {
             let sum = self.sum(terms, n, self.order());
-            let term = sum
-                .and_then(|sum| if self.divides() { quotient(sum, value(&self.divisor, n)) } else { Some(sum as i32) });
+            let term = sum.and_then(|sum| {
+                if self.divides() { quotient(sum, value(&self.divisor, n)) } else { Some(self.reduced(sum)) }
+            });
             let Some(term) = term else { break };
             terms.insert(n, term);
         }

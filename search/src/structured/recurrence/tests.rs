@@ -74,6 +74,11 @@ fn terms_may_wrap() {
 }
 
 #[test]
+fn terms_may_be_taken_modulo_a_number() {
+    length(&sequence(&[1, 1], 60, |n, a| (a[n - 1] + 2 * a[n - 2]) % 997), 0..24);
+}
+
+#[test]
 fn gaps_and_a_wrong_item_are_survived() {
     let mut terms = sequence(&[2, 5], 22, |n, a| 2 * a[n - 1] + a[n - 2] - 1);
     assert_eq!(search(&terms, (0..22).filter(|n| ![1, 12].contains(n)), false).1.unwrap().passed, 20);
