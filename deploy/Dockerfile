@@ -1,0 +1,17 @@
+# From the project's root:  docker build -f deploy/Dockerfile -t forthwith .
+
+# Any Linux image with cargo and a C compiler.
+ARG BUILDER=rust:1.95-bookworm
+
+FROM ${BUILDER} AS build
+WORKDIR /src
+COPY . .
+RUN sh deploy/assemble-image.sh /image
+
+FROM scratch
+COPY --from=build /image/root /
+COPY --from=build --chown=65532:65532 /image/state /state
+USER 65532:65532
+ENV PATH=/bin
+EXPOSE 7070 7071
+CMD ["coordinator", "--help"]
