@@ -1,6 +1,6 @@
 //! What straight code is spelt with, and which pairs are forbidden.
 
-use forthwith_forth::{MAX_DEPTH, Op, Word, depths, effect};
+use forthwith_forth::{MAX_DEPTH, Op, Program, Word, depths, effect};
 
 use crate::problem::Vocabulary;
 use crate::vector::Instruction;
@@ -8,12 +8,16 @@ use crate::vector::Instruction;
 /// How many depths the stack can have.
 pub(super) const DEPTHS: usize = MAX_DEPTH + 1;
 
-/// One instruction that is no jump: a word, a constant, or a call.
+/// The terms of longer genes would take more time and room than they save.
+const LONGEST_CLEAR_GENE: usize = 16;
+
+/// An instruction of straight code: a word, a constant, a call, or a jump to the next instruction.
 pub(super) struct Letter {
     pub op: Op,
     /// With a gene expanded. Jumps count from its start.
     pub code: Vec<Instruction>,
-    /// Whether it is a gene with jumps, which only running can tell anything about.
+    bytes: Program,
+    /// Whether it is a gene that is long or has jumps, which only running can tell anything about.
     pub opaque: bool,
     pub takes: usize,
     pub leaves: usize,
@@ -27,9 +31,19 @@ impl Letter {
     fn new(op: Op, flat: Vec<Op>) -> Option<Letter> {
         let effect = effect(&flat).ok()?;
         let peak = depths(&flat, effect.inputs).ok()?.into_iter().max()?;
-        let opaque = flat.iter().any(|op| op.target().is_some());
+        let opaque = flat.len() > LONGEST_CLEAR_GENE
+            || flat.iter().zip(1..).any(|(op, next)| op.target().is_some_and(|target| target != next));
         let code = flat.into_iter().map(Instruction::from).collect();
-        Some(Letter { op, code, opaque, takes: effect.inputs, leaves: effect.outputs, peak, ban: Ban::NOTHING })
+        Some(Letter {
+            op,
+            code,
+            bytes: Program::assemble(&[op])?,
+            opaque,
+            takes: effect.inputs,
+            leaves: effect.outputs,
+            peak,
+            ban: Ban::NOTHING,
+        })
     }
 
     /// The depth after the letter, if it is valid at this one.
@@ -46,8 +60,8 @@ pub(super) struct Ban(u8);
 
 impl Ban {
     pub const NOTHING: Ban = Ban(0);
-    /// For a cut that was meant to fall one byte later, inside a constant.
-    pub const ALL_BUT_CONSTANTS: Ban = Ban(1);
+    /// For a cut that was meant to fall one byte later, inside a letter.
+    pub const SHORT_LETTERS: Ban = Ban(1);
 }
 
 /// Whether the vocabulary has a shorter equal for two instructions, provided that no jump lands on the second.
@@ -114,25 +128,38 @@ pub(super) struct Alphabet {
 
 impl Alphabet {
     pub fn new(vocabulary: &Vocabulary, prune: bool) -> Alphabet {
-        let constants = (0..=u8::MAX).map(|byte| Op::Const(byte as i8)).filter(|&op| vocabulary.allows(op));
+        let constants = (0..=u8::MAX).map(|byte| Op::Const(byte as i8));
+        let long = [Op::Goto(1), Op::If(1)].into_iter().chain(constants).filter(|&op| vocabulary.allows(op));
         let words = vocabulary.words.iter().filter(|word| !word.has_operand()).map(|&word| Op::Word(word));
         let gene = |&gene: &u8| {
             Letter::new(Op::Call(gene), vocabulary.genome.flatten(&vocabulary.genome.genes()[usize::from(gene)].body))
         };
-        let built_in = constants.chain(words).filter_map(|op| Letter::new(op, vec![op]));
+        let built_in = long.chain(words).filter_map(|op| Letter::new(op, vec![op]));
         let mut letters: Vec<Letter> = built_in.chain(vocabulary.genes.iter().filter_map(gene)).collect();
 
         let ops: Vec<Op> = letters.iter().map(|letter| letter.op).collect();
-        let mut bans = vec![vec![false; ops.len()], ops.iter().map(|op| !matches!(op, Op::Const(_))).collect()];
+        let mut bans = vec![vec![false; ops.len()], ops.iter().map(|op| op.bytes() == 1).collect()];
         for letter in letters.iter_mut().filter(|_| prune) {
             let banned: Vec<bool> = ops.iter().map(|&second| is_forbidden(vocabulary, letter.op, second)).collect();
             // The ban for cuts is never shared, since it also says where the next cut falls.
-            let known = (0..bans.len()).find(|&ban| Ban(ban as u8) != Ban::ALL_BUT_CONSTANTS && bans[ban] == banned);
+            let known = (0..bans.len()).find(|&ban| Ban(ban as u8) != Ban::SHORT_LETTERS && bans[ban] == banned);
             letter.ban = Ban(known.unwrap_or(bans.len()) as u8);
             bans.extend(known.is_none().then_some(banned));
         }
         let jumps = [Word::If, Word::Goto].into_iter().filter(|jump| vocabulary.words.contains(jump)).collect();
         Alphabet { letters, jumps, bans }
+    }
+
+    pub fn has_opaque_letters(&self) -> bool {
+        self.letters.iter().any(|letter| letter.opaque)
+    }
+
+    /// The letters of one byte, or of two, with their numbers.
+    #[inline]
+    pub fn of_bytes(&self, bytes: usize) -> impl Iterator<Item = (usize, &Letter)> {
+        let long = self.letters.partition_point(|letter| letter.op.bytes() == 2);
+        let numbers = if bytes == 2 { 0..long } else { long..self.letters.len() };
+        numbers.clone().zip(&self.letters[numbers])
     }
 
     #[inline]
@@ -142,11 +169,30 @@ impl Alphabet {
 
     /// Every ban that a letter can leave.
     pub fn bans(&self) -> impl Iterator<Item = Ban> + use<> {
-        (0..self.bans.len() as u8).map(Ban).filter(|&ban| ban != Ban::ALL_BUT_CONSTANTS)
+        (0..self.bans.len() as u8).map(Ban).filter(|&ban| ban != Ban::SHORT_LETTERS)
+    }
+
+    /// Adds the instructions of a spelling to some code.
+    #[inline]
+    pub fn expand(&self, spelling: Spelling, code: &mut Vec<Instruction>) {
+        for letter in self.spell(spelling) {
+            let start = code.len() as i32;
+            for &Instruction { word, operand } in &letter.code {
+                code.push(Instruction {
+                    word,
+                    operand: operand + if matches!(word, Word::If | Word::Goto) { start } else { 0 },
+                });
+            }
+        }
+    }
+
+    /// Adds the bytes of a spelling to those of a program.
+    pub fn write(&self, spelling: Spelling, bytes: &mut Vec<u8>) {
+        self.spell(spelling).for_each(|letter| bytes.extend(letter.bytes.as_bytes().iter().copied()));
     }
 
     #[inline]
-    pub fn spell(&self, spelling: Spelling) -> impl Iterator<Item = &Letter> {
+    fn spell(&self, spelling: Spelling) -> impl Iterator<Item = &Letter> {
         spelling.letters().map(|letter| &self.letters[letter])
     }
 }

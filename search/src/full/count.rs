@@ -1,17 +1,16 @@
-//! Counting: the exact score of every program, and the best spelling of the best behaviours.
+//! Counting: the exact score of every program.
 
 use std::ops::{ControlFlow, Range};
 
 use forthwith_forth::Program;
-use rustc_hash::FxHashMap;
 
-use super::classes::Class;
+use super::best::Best;
 use super::tail::{Bench, Tail};
+use super::terms::Gate;
 use super::walk::{Candidate, Judge, Walk};
-use super::{Mode, Ready};
-use crate::tally::keep_best;
-use crate::vector::{BLOCK, Machine, Run, Scorer, ones};
-use crate::{Partial, Stage, Stop, Tally};
+use super::{Mode, Ready, unless_stopped};
+use crate::vector::{BLOCK, Block, Fingerprint, Machine, Run, Scorer, ones};
+use crate::{Stage, Stop, Tally};
 
 pub(super) struct Counter<'a> {
     ready: &'a Ready,
@@ -20,84 +19,113 @@ pub(super) struct Counter<'a> {
     machine: Box<Machine>,
     bench: Bench,
     tally: Tally,
-    best: Best<'a>,
+    best: Best,
     /// The least so far, where the stage stops at one.
     solution: Option<Program>,
     /// For each class of the tail at hand.
     scores: Vec<u32>,
     /// Likewise, where the stage has weights.
     merits: Vec<u64>,
+    /// Those of the classes that may enter the list, with their merits and behaviours.
+    offers: Vec<(usize, u64, Fingerprint)>,
 }
 
 impl<'a> Counter<'a> {
     pub fn new(ready: &'a Ready, stage: &'a Stage, stop: &'a Stop) -> Counter<'a> {
-        let (items, steps) = (&stage.problem.items, stage.problem.steps);
-        let item_passes = vec![0; if ready.length.mode == Mode::Rank { items.len() } else { 0 }];
-        let scorer = Scorer::new(ready.backend, items, steps, stop);
-        Counter {
-            ready,
-            stage,
-            stop,
-            machine: Machine::new(ready.backend),
-            bench: Bench::new(ready.backend, steps),
-            tally: Tally { histogram: vec![0; items.len() + 1], item_passes, ..Tally::default() },
-            best: Best { stage, scorer, floor: stage.floor, last: None, partials: FxHashMap::default() },
-            solution: None,
-            scores: Vec::new(),
-            merits: Vec::new(),
-        }
+        let items = stage.problem.items.len();
+        let item_passes = vec![0; if ready.length.mode == Mode::Rank { items } else { 0 }];
+        let tally = Tally { histogram: vec![0; items + 1], item_passes, ..Tally::default() };
+        let (machine, bench) = (Machine::new(ready.backend), Bench::new(ready.backend, stage.problem.steps));
+        let (solution, scores, merits, offers) = Default::default();
+        Counter { ready, stage, stop, machine, bench, tally, best: Best::new(stage), solution, scores, merits, offers }
     }
 
     pub fn run(mut self, range: Range<u64>) -> Tally {
-        let mut walk = Walk::new(&self.ready.numbering);
+        let (mut walk, stage) = (Walk::new(&self.ready.numbering), self.stage);
         for number in range {
             if walk.number(number, &mut self).is_break() {
-                break;
+                return Tally::default();
             }
             if let Some(solution) = self.solution {
-                return Tally::solved(number, vec![self.stage.measure(solution)], self.stage.top);
+                return Tally::solved(number, vec![stage.measure(solution)], stage.top);
             }
         }
         let programs = self.tally.histogram.iter().copied().fold(0, u64::saturating_add);
-        Tally { programs, top: self.best.list(), ..self.tally }
+        let mut scorer = Scorer::new(self.ready.backend, &stage.problem.items, stage.problem.steps, self.stop);
+        Tally { programs, top: self.best.list(stage, &mut scorer), ..self.tally }
     }
 
-    /// Runs the candidate on every block, and leaves each class's score and merit. False if all fail every item.
+    /// The lanes of a block in which the candidate reaches its tail.
+    #[inline]
+    fn ended(&mut self, candidate: &Candidate, block: &Block) -> u64 {
+        let proofs = self.ready.length.rules.proofs;
+        if proofs && candidate.gate == Gate::Shut || self.stop.is_set() {
+            return 0;
+        }
+        self.machine.run(&Run { proofs, ..Run::new(&candidate.code, block, self.stage.problem.steps, self.stop) }).ended
+    }
+
+    /// Leaves each class's score and merit, unless all fail every item and cannot enter the list.
     fn score(&mut self, candidate: &Candidate, tail: &Tail) -> bool {
-        let mut any_ended = false;
-        for (index, block) in self.ready.blocks.iter().enumerate() {
-            let run = Run {
-                proofs: self.ready.length.rules.proofs,
-                ..Run::new(&candidate.code, block, self.stage.problem.steps, self.stop)
-            };
-            let ended = self.machine.run(&run).ended;
-            if ended == 0 || self.stop.is_set() {
+        self.scores.clear();
+        self.merits.clear();
+        for (index, block) in self.ready.items.blocks.iter().enumerate() {
+            let ended = self.ended(candidate, block);
+            if ended == 0 && self.best.floor > 0 {
                 continue;
             }
-            let passes = self.bench.apply(tail, &self.machine, block, ended);
-            if !std::mem::replace(&mut any_ended, true) {
-                self.scores.clear();
-                self.scores.resize(passes.len(), 0);
-                self.merits.clear();
-            }
-            let scores = &mut self.scores;
+            let (passes, scores) = (self.bench.apply(tail, self.machine.state(), block, ended), &mut self.scores);
             self.ready.backend.vectorised(
                 #[inline(always)]
-                || scores.iter_mut().zip(passes).for_each(|(score, passes)| *score += passes.count_ones()),
+                || add_scores(scores, passes),
             );
-            if let Some(weights) = self.stage.weights.get(index * BLOCK..).filter(|weights| !weights.is_empty()) {
+            if let Some(weights @ [_, ..]) = self.stage.weights.get(index * BLOCK..) {
                 self.merits.resize(passes.len(), 0);
                 for (merit, &passes) in self.merits.iter_mut().zip(passes) {
                     *merit += ones(passes).map(|lane| u64::from(weights[lane])).sum::<u64>();
                 }
             }
-            if let Some(sums) = self.tally.item_passes.get_mut(index * BLOCK..).filter(|sums| !sums.is_empty()) {
+            if let Some(sums @ [_, ..]) = self.tally.item_passes.get_mut(index * BLOCK..) {
                 for (class, &passes) in tail.classes.iter().zip(passes) {
                     ones(passes).for_each(|lane| add(&mut sums[lane], candidate.count, class.count));
                 }
             }
         }
-        any_ended
+        !self.scores.is_empty()
+    }
+
+    /// Offers the list those classes of the tail that have the merit for it.
+    fn offer(&mut self, candidate: &Candidate, tail: &Tail) {
+        let merit = |class: usize| self.merits.get(class).copied().unwrap_or(self.scores[class].into());
+        let merits = (0..self.scores.len()).map(|class| (class, merit(class), Fingerprint::default()));
+        self.offers.clear();
+        self.offers.extend(merits.filter(|&(_, merit, _)| merit >= self.best.floor));
+        if self.offers.is_empty() {
+            return;
+        }
+        let (start, blocks) = (candidate.start(), &self.ready.items.blocks);
+        self.offers.retain(|&(_, merit, _)| self.best.has_room(merit, start.as_slice()));
+        for block in blocks {
+            // With one block, the bench still holds it.
+            if blocks.len() > 1 && !self.offers.is_empty() {
+                let ended = self.ended(candidate, block);
+                self.bench.apply(tail, self.machine.state(), block, ended);
+            }
+            for (class, _, behaviour) in &mut self.offers {
+                *behaviour = self.bench.fingerprint(*behaviour, tail, *class, self.machine.state().1, block);
+            }
+        }
+        for &(class, merit, behaviour) in &self.offers {
+            self.best.offer(behaviour, merit, start.as_slice(), || candidate.program(&tail.classes[class]));
+        }
+    }
+}
+
+#[inline(always)]
+fn add_scores(scores: &mut Vec<u32>, passes: &[u64]) {
+    scores.resize(passes.len(), 0);
+    for (score, passes) in scores.iter_mut().zip(passes) {
+        *score += passes.count_ones();
     }
 }
 
@@ -109,73 +137,22 @@ fn add(sum: &mut u64, candidates: u64, tails: u64) {
 
 impl Judge for Counter<'_> {
     fn judge(&mut self, candidate: &Candidate, tail: &Tail) -> ControlFlow<()> {
-        if self.score(candidate, tail) {
-            let (histogram, mut highest) = (&mut self.tally.histogram[..], 0);
-            for (class, &score) in tail.classes.iter().zip(&self.scores) {
-                add(&mut histogram[score as usize], candidate.count, class.count);
-                highest = highest.max(score);
-            }
-            if self.stage.stops_at_solution && highest as usize == self.stage.problem.items.len() {
-                let solving = tail.classes.iter().zip(&self.scores).filter(|&(_, &score)| score == highest);
-                self.solution = solving.map(|(class, _)| candidate.program(class)).chain(self.solution.take()).min();
-            }
-            if u64::from(highest) >= self.best.floor || !self.merits.is_empty() {
-                for (index, (class, &score)) in tail.classes.iter().zip(&self.scores).enumerate() {
-                    self.best.offer(candidate, class, self.merits.get(index).copied().unwrap_or(score.into()));
-                }
-            }
-        } else {
+        if !self.score(candidate, tail) {
             add(&mut self.tally.histogram[0], candidate.count, tail.programs);
-            if self.best.floor == 0 {
-                tail.classes.iter().for_each(|class| self.best.offer(candidate, class, 0));
-            }
+            return unless_stopped(self.stop);
         }
-        if self.stop.is_set() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-}
-
-/// The list of partial programs, as it grows.
-struct Best<'a> {
-    stage: &'a Stage,
-    scorer: Scorer,
-    /// The least merit that can still enter.
-    floor: u64,
-    /// The last of the list, when it was last cut to its length.
-    last: Option<Partial>,
-    /// By behaviour.
-    partials: FxHashMap<u64, Partial>,
-}
-
-impl Best<'_> {
-    #[inline]
-    fn offer(&mut self, candidate: &Candidate, tail: &Class, merit: u64) {
-        if merit >= self.floor {
-            self.insert(candidate, tail, merit);
+        let (histogram, mut highest) = (&mut self.tally.histogram[..], 0);
+        for (class, &score) in tail.classes.iter().zip(&self.scores) {
+            add(&mut histogram[score as usize], candidate.count, class.count);
+            highest = highest.max(score);
         }
-    }
-
-    fn insert(&mut self, candidate: &Candidate, tail: &Class, merit: u64) {
-        let program = candidate.program(tail);
-        if self.last.as_ref().is_some_and(|last| merit == last.merit && program > last.program) {
-            return;
+        if self.stage.stops_at_solution && highest as usize == self.stage.problem.items.len() {
+            let solving = tail.classes.iter().zip(&self.scores).filter(|&(_, &score)| score == highest);
+            self.solution = solving.map(|(class, _)| candidate.program(class)).chain(self.solution.take()).min();
         }
-        let passed = self.scorer.score(&self.stage.problem.vocabulary.genome.flatten(&program));
-        let partial = Partial { program, passed, merit, behaviour: self.scorer.behaviour() };
-        if self.partials.get(&partial.behaviour).is_none_or(|known| partial < *known) {
-            self.partials.insert(partial.behaviour, partial);
+        if u64::from(highest) >= self.best.floor || !self.merits.is_empty() {
+            self.offer(candidate, tail);
         }
-        if self.partials.len() >= 2 * self.stage.top {
-            let list = self.list();
-            self.last = list.last().cloned();
-            self.floor = self.last.as_ref().map_or(self.floor, |last| last.merit);
-            self.partials.extend(list.into_iter().map(|partial| (partial.behaviour, partial)));
-        }
-    }
-
-    /// Takes the list out.
-    fn list(&mut self) -> Vec<Partial> {
-        let mut list = self.partials.drain().map(|(_, partial)| partial).collect();
-        keep_best(&mut list, self.stage.top);
-        list
+        unless_stopped(self.stop)
     }
 }

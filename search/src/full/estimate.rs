@@ -7,7 +7,7 @@ use super::{MAX_LENGTH, Mode};
 use crate::problem::Problem;
 
 /// About the share of a program's bytes that a jump can go to: most have another depth, or are an operand.
-const TARGET_SHARE: f64 = 0.3;
+const TARGET_SHARE: f64 = 0.2;
 /// Leaves room in a `u64` for the estimate to be too low.
 const MOST_PROGRAMS: f64 = (1u64 << 60) as f64;
 
@@ -44,12 +44,12 @@ pub(crate) fn estimate(problem: &Problem, length: usize, mode: Mode) -> Estimate
         Mode::Find => 3.0 + steps / 20_000.0,
         Mode::Count | Mode::Rank => (1.0 + items / 16.0) * (10.0 + steps / 1_000.0),
     };
-    let genes = if alphabet.letters.iter().any(|letter| letter.opaque) { 30.0 } else { 1.0 };
+    let genes = if alphabet.has_opaque_letters() { 30.0 } else { 1.0 };
     Estimate { programs, nanoseconds: runs * each * genes }
 }
 
 fn programs(problem: &Problem, alphabet: &Alphabet, length: usize) -> f64 {
-    let targets = 1.0 + TARGET_SHARE * length as f64;
+    let targets = TARGET_SHARE * length as f64;
     let mut ways = vec![[0.0; DEPTHS]; length + 3];
     ways[0][problem.signature().inputs] = 1.0;
     for (byte, depth) in (0..length).flat_map(|byte| (0..DEPTHS).map(move |depth| (byte, depth))) {

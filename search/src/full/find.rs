@@ -2,48 +2,21 @@
 
 use std::ops::{ControlFlow, Range};
 
-use forthwith_forth::{Item, Program};
-use rustc_hash::FxHashSet;
+use forthwith_forth::Program;
 
-use super::Ready;
+use super::classes::Class;
+use super::sieve::Sieve;
 use super::tail::{Bench, Tail};
+use super::terms::Gate;
 use super::walk::{Candidate, Judge, Walk};
-use crate::vector::{Block, Instruction, Machine, Row, Run};
+use super::{Ready, unless_stopped};
+use crate::vector::{Block, Instruction, Machine, Run};
 use crate::{Stage, Stop, Tally};
 
-/// The items of a probe fill one vector on most processors.
-const PROBE_ITEMS: usize = 8;
 /// The turns that loops are given, run after run, while the items that have ended have not settled a candidate.
 const PATIENCE: [u64; 3] = [0, 12, u64::MAX];
 /// A tail that costs more than this is not applied until the stacks are known to tell the items apart.
 const DEAR_TAIL: usize = 40;
-
-/// A few items, with different outputs where the task has them.
-pub(super) struct Probe {
-    block: Block,
-    /// The pairs of lanes whose outputs differ.
-    unlike: Vec<(usize, usize)>,
-}
-
-impl Probe {
-    pub fn new(items: &[Item]) -> Probe {
-        let mut outputs = FxHashSet::default();
-        let (firsts, repeats): (Vec<&Item>, Vec<&Item>) = items.iter().partition(|item| outputs.insert(&item.outputs));
-        let mut chosen: Vec<Item> = Vec::new();
-        for group in [firsts, repeats] {
-            let wanted = group.len().min(PROBE_ITEMS - chosen.len());
-            chosen.extend((0..wanted).map(|index| group[index * group.len() / wanted].clone()));
-        }
-        let pairs = (0..chosen.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        let unlike = pairs.filter(|&(a, b)| chosen[a].outputs != chosen[b].outputs).collect();
-        Probe { block: Block::all(&chosen).swap_remove(0), unlike }
-    }
-
-    /// Whether two items that need different outputs have the same stack, so that one of them is lost for good.
-    fn is_confused_by(&self, stack: &[Row]) -> bool {
-        self.unlike.iter().any(|&(a, b)| stack.iter().all(|cell| cell.0[a] == cell.0[b]))
-    }
-}
 
 pub(super) struct Finder<'a> {
     ready: &'a Ready,
@@ -51,6 +24,7 @@ pub(super) struct Finder<'a> {
     stop: &'a Stop,
     machine: Box<Machine>,
     bench: Bench,
+    sieve: Sieve,
     /// The classes of the tail at hand that have passed every item so far.
     survivors: Vec<usize>,
     solution: Option<Program>,
@@ -59,7 +33,16 @@ pub(super) struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub fn new(ready: &'a Ready, stage: &'a Stage, stop: &'a Stop) -> Finder<'a> {
         let (machine, bench) = (Machine::new(ready.backend), Bench::new(ready.backend, stage.problem.steps));
-        Finder { ready, stage, stop, machine, bench, survivors: Vec::new(), solution: None }
+        Finder {
+            ready,
+            stage,
+            stop,
+            machine,
+            bench,
+            sieve: Sieve::new(&ready.items.probe),
+            survivors: Vec::new(),
+            solution: None,
+        }
     }
 
     pub fn run(mut self, range: Range<u64>) -> Tally {
@@ -81,14 +64,15 @@ impl<'a> Finder<'a> {
     }
 
     fn passes_probe(&mut self, code: &[Instruction], tail: &Tail) -> bool {
-        let probe = &self.ready.probe;
+        let probe = &self.ready.items.probe;
         for patience in PATIENCE {
             let Some(ended) = self.ended(code, &probe.block, patience) else { return false };
             let all_ended = ended == probe.block.lanes();
             if all_ended && tail.cost() > DEAR_TAIL && probe.is_confused_by(&self.machine.cells()[..tail.depth]) {
                 return false;
             }
-            let passes = ended == 0 || self.bench.apply(tail, &self.machine, &probe.block, ended).contains(&ended);
+            let passes =
+                ended == 0 || self.bench.apply(tail, self.machine.state(), &probe.block, ended).contains(&ended);
             if all_ended || !passes {
                 return passes;
             }
@@ -100,9 +84,9 @@ impl<'a> Finder<'a> {
     fn solving_class(&mut self, code: &[Instruction], tail: &Tail) -> Option<usize> {
         self.survivors.clear();
         self.survivors.extend(0..tail.classes.len());
-        for block in &self.ready.blocks {
+        for block in &self.ready.items.blocks {
             let ended = self.ended(code, block, u64::MAX)?;
-            let passes = self.bench.apply(tail, &self.machine, block, ended);
+            let passes = self.bench.apply(tail, self.machine.state(), block, ended);
             self.survivors.retain(|&class| passes[class] == ended);
             self.survivors.first().filter(|_| !self.stop.is_set())?;
         }
@@ -118,13 +102,29 @@ impl Judge for Finder<'_> {
             self.solution = Some(candidate.program(&tail.classes[class]));
             return ControlFlow::Break(());
         }
-        if self.stop.is_set() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        unless_stopped(self.stop)
     }
 
-    fn rules_out(&mut self, start: &[Instruction], depth: usize) -> bool {
-        let probe = &self.ready.probe;
-        self.ready.length.rules.probe
-            && (self.ended(start, &probe.block, u64::MAX).is_none()
-                || probe.is_confused_by(&self.machine.cells()[..depth]))
+    fn sift(&mut self, start: &mut Candidate, classes: &[Class], tail: Option<&Tail>) -> u64 {
+        if !self.ready.length.sifts() {
+            return u64::MAX;
+        }
+        let (probe, mut open) = (&self.ready.items.probe, 0);
+        for (index, class) in classes.iter().enumerate() {
+            let depth = usize::from(class.depth);
+            if !start.with(class, |code| probe.rules_out(&mut self.machine, code, depth, self.stop)) {
+                open |= 1 << index;
+                if tail.is_some() {
+                    self.sieve.put(index, &self.machine.cells()[..depth]);
+                }
+            }
+        }
+        tail.map_or(open, |tail| self.sieve.sift(&mut self.bench, tail))
+    }
+
+    #[inline]
+    fn skips(&self, gate: Gate) -> bool {
+        let is_lost = gate == Gate::Shut || gate == Gate::Narrow && self.ready.items.probe.has_unlike_outputs();
+        is_lost && self.ready.length.rules.proofs
     }
 }

@@ -5,13 +5,17 @@
 //! run one by one: all tails are applied at once to the stack that the rest leaves.
 
 mod alphabet;
+mod best;
 mod classes;
 mod count;
 mod estimate;
 mod find;
+mod heads;
 mod numbering;
 mod plan;
+mod probe;
 mod segments;
+mod sieve;
 mod skeleton;
 mod tail;
 mod terms;
@@ -19,26 +23,32 @@ mod terms;
 mod tests;
 mod walk;
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use forthwith_forth::Item;
 use serde::{Deserialize, Serialize};
 
+use self::alphabet::Alphabet;
 pub(crate) use self::alphabet::is_forbidden;
 use self::count::Counter;
 pub(crate) use self::estimate::estimate;
 use self::find::Finder;
 use self::numbering::Numbering;
 pub(crate) use self::plan::{Full, stage};
+use self::probe::Items;
+use self::skeleton::{Skeleton, Skeletons};
 use crate::engine::Runner;
 use crate::problem::{Problem, Vocabulary};
 use crate::stage::Numbered;
 use crate::tally::Behaviour;
-use crate::vector::{Backend, Block};
+use crate::vector::Backend;
 use crate::{Engine, Options, Stage, Stop, Tally};
 
 /// The longest programs, however few the words.
 const MAX_LENGTH: usize = 40;
+
+/// Larger tables would take each worker longer to build than they save it.
+const MOST_MEMORY: u64 = 768 << 20;
 
 /// What is asked of a length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,6 +89,15 @@ impl Length {
     fn only_shortest(&self) -> bool {
         self.mode == Mode::Find && self.rules.prune
     }
+
+    fn searches(&self, skeleton: &Skeleton) -> bool {
+        !(self.only_shortest() && skeleton.has_detour())
+    }
+
+    /// Whether programs without jumps go through the sieve.
+    fn sifts(&self) -> bool {
+        self.mode == Mode::Find && self.rules.probe
+    }
 }
 
 impl Numbered for Length {
@@ -101,10 +120,10 @@ impl Numbered for Length {
     }
 
     fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>> {
-        let numbering = Numbering::new(self, stage, engine, stop)?;
-        let blocks = Block::all(&stage.problem.items);
-        let probe = find::Probe::new(&stage.problem.items);
-        Some(Box::new(Ready { length: self.clone(), numbering, backend: engine.backend, blocks, probe }))
+        let (items, backend) = (Items::new(&stage.problem.items), engine.backend);
+        engine.cache.make_room(stage.memory.min(MOST_MEMORY), stage.memory);
+        let numbering = Numbering::new(self, stage, &items, backend, stop)?;
+        Some(Box::new(Ready { length: self.clone(), numbering, backend, items }))
     }
 }
 
@@ -124,13 +143,40 @@ pub(crate) fn known_search(engine: &Engine) -> u64 {
     digest.0
 }
 
+fn unless_stopped(stop: &Stop) -> ControlFlow<()> {
+    if stop.is_set() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+}
+
+/// What the tables of a length are built from.
+#[derive(Clone, Copy)]
+struct Setting<'a> {
+    length: &'a Length,
+    stage: &'a Stage,
+    items: &'a Items,
+    skeletons: &'a Skeletons,
+    /// The valid programs of the length.
+    programs: u64,
+    backend: Backend,
+    stop: &'a Stop,
+}
+
+impl Setting<'_> {
+    fn alphabet(&self) -> &Alphabet {
+        &self.skeletons.alphabet
+    }
+
+    /// The bytes for the tables of programs with jumps, and as many again for those without.
+    fn memory(&self) -> u64 {
+        self.stage.memory.min(MOST_MEMORY) / 2
+    }
+}
+
 /// What the ranges of a length share.
 struct Ready {
     length: Length,
     numbering: Numbering,
     backend: Backend,
-    blocks: Vec<Block>,
-    probe: find::Probe,
+    items: Items,
 }
 
 impl Runner for Ready {

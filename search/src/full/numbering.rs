@@ -4,66 +4,61 @@
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Range};
 
-use forthwith_forth::Word;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::Length;
 use super::alphabet::Alphabet;
+use super::probe::Items;
 use super::segments::Segments;
 use super::skeleton::{Segment, Skeleton, Skeletons};
-use crate::{Engine, Stage, Stop};
+use super::{Length, Setting, unless_stopped};
+use crate::vector::Backend;
+use crate::{Stage, Stop};
 
 /// Skeletons are too many to keep. This many beginnings are kept instead, and completed when they are reached.
 const BEGINNINGS: usize = 8_192;
 
 pub(super) struct Numbering {
     pub skeletons: Skeletons,
-    pub segments: Segments,
+    /// For the one skeleton without jumps.
+    pub straight: Segments,
+    jumping: Segments,
     /// The valid programs of the length, with nothing skipped.
     programs: u64,
     numbers: u64,
-    filter: Filter,
+    length: Length,
     /// Each with the place in the line where its candidates end.
     beginnings: Vec<(Skeleton, u128)>,
 }
 
-/// Which skeletons are searched.
-#[derive(Clone, Copy)]
-struct Filter {
-    only_shortest: bool,
-    can_drop: bool,
-}
-
-impl Filter {
-    fn keeps(self, skeleton: &Skeleton) -> bool {
-        !(self.only_shortest && skeleton.has_idle_jump(self.can_drop))
-    }
-}
-
-/// About the nanoseconds that one candidate runs for, before its tail.
+/// What one candidate costs before its tail, in the units of [`Tail::cost`](super::tail::Tail::cost).
 pub(super) fn run_cost(skeleton: &Skeleton) -> u128 {
-    20 + 20 * u128::from(skeleton.jump_count()) + if skeleton.has_loop() { 100 } else { 0 }
-}
-
-fn unless_stopped(stop: &Stop) -> ControlFlow<()> {
-    if stop.is_set() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    20 + 10 * u128::from(skeleton.jump_count()) + if skeleton.has_loop() { 50 } else { 0 }
 }
 
 impl Numbering {
     /// `None` when stopped.
-    pub fn new(length: &Length, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Numbering> {
-        let vocabulary = &stage.problem.vocabulary;
-        let alphabet = Alphabet::new(vocabulary, length.rules.prune);
+    pub fn new(length: &Length, stage: &Stage, items: &Items, backend: Backend, stop: &Stop) -> Option<Numbering> {
+        let alphabet = Alphabet::new(&stage.problem.vocabulary, length.rules.prune);
         let skeletons = Skeletons::new(alphabet, length.bytes, stage.problem.signature());
-        let filter = Filter { only_shortest: length.only_shortest(), can_drop: vocabulary.words.contains(&Word::Drop) };
         let mut beginnings = skeletons.beginnings(BEGINNINGS);
         // The plainest solution is the likeliest to be the function that was meant.
         beginnings.sort_by_key(|beginning| (beginning.has_loop(), beginning.jump_count()));
 
-        let (segments, programs) = survey(&skeletons, &beginnings, filter, stop)?;
-        let segments = Segments::new(length, &skeletons, (&segments, programs), (stage, engine, stop))?;
-        let numbers = stage.size();
-        let mut numbering = Numbering { skeletons, segments, programs, numbers, filter, beginnings: Vec::new() };
+        let (segments, programs) = survey(&skeletons, &beginnings, length, stop)?;
+        let setting = Setting { length, stage, items, skeletons: &skeletons, programs, backend, stop };
+        let (straight, jumping) =
+            rayon::join(|| Segments::straight(&setting), || Segments::new(&setting, &segments, None));
+        let (straight, jumping, numbers) = (straight?, jumping?, stage.size());
+        let mut numbering = Numbering {
+            skeletons,
+            straight,
+            jumping,
+            programs,
+            numbers,
+            length: length.clone(),
+            beginnings: Vec::new(),
+        };
         let cost = |beginning| {
             let mut sum = 0;
             let flow = numbering.skeletons.complete(beginning, &mut |skeleton| {
@@ -81,13 +76,17 @@ impl Numbering {
         Some(numbering)
     }
 
+    pub fn segments(&self, skeleton: &Skeleton) -> &Segments {
+        if skeleton.jump_count() == 0 { &self.straight } else { &self.jumping }
+    }
+
     fn cost(&self, skeleton: &Skeleton) -> u128 {
-        if !self.filter.keeps(skeleton) {
+        if !self.length.searches(skeleton) {
             return 0;
         }
         let (mut ways, mut last) = (1, 0);
         for segment in skeleton.segments() {
-            match self.segments.of(segment) {
+            match self.segments(skeleton).of(segment) {
                 filling if segment.last => last = filling.cost(run_cost(skeleton)),
                 filling => ways *= filling.cost(1),
             }
@@ -134,17 +133,17 @@ impl Numbering {
     }
 }
 
-/// The segments of the skeletons that are searched, and the number of programs of all. `None` when stopped.
+/// The segments of the skeletons with jumps that are searched, and the number of programs of all. `None` when stopped.
 fn survey(
     skeletons: &Skeletons,
     beginnings: &[Skeleton],
-    filter: Filter,
+    length: &Length,
     stop: &Stop,
 ) -> Option<(BTreeSet<Segment>, u64)> {
-    let add = |(mut segments, mut programs): (rustc_hash::FxHashSet<Segment>, u64), beginning| {
+    let add = |(mut segments, mut programs): (FxHashSet<Segment>, u64), beginning| {
         let flow = skeletons.complete(beginning, &mut |skeleton| {
             programs = programs.saturating_add(skeletons.programs(skeleton));
-            if filter.keeps(skeleton) {
+            if length.searches(skeleton) && skeleton.jump_count() > 0 {
                 segments.extend(skeleton.segments());
             }
             unless_stopped(stop)

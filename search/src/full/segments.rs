@@ -6,24 +6,24 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Length;
 use super::alphabet::{Ban, DEPTHS, Spelling};
-use super::classes::{Class, Needs, Origin, Table};
+use super::classes::{Allowance, Class, Needs, Origin, Table};
 use super::skeleton::{Segment, Skeletons};
 use super::tail::Tail;
-use crate::{Engine, Stage, Stop};
+use super::{Mode, Setting, heads};
 
-/// The most that a spelling adds to a table while it is built, if it is a class of its own.
-const BYTES_A_CLASS: u64 = 256;
+/// Tables are not tried whose spellings would overrun the memory at this rate, which counts on much merging.
+const BYTES_A_SPELLING: u64 = 40;
 /// Tables are built from no more spellings than the programs of the length over this: every worker builds them.
-const PROGRAMS_A_SPELLING: u64 = 400;
+/// Finding, the second, spends less on each program.
+const PROGRAMS_A_SPELLING: (u64, u64) = (400, 5_000);
 /// Tables of this many spellings take no time worth saving.
 const FEW_SPELLINGS: u64 = 4_000;
+/// About how much cheaper a tail is in the sieve.
+const SIEVE_GAIN: usize = 16;
 const LONGEST_TAIL: usize = 3;
 /// The most spellings of a tail, which keeps its rows in the processor's cache.
 const TAIL_SPELLINGS: u64 = 8_000;
-/// Longer genes would make tails large, and are run instead.
-const LONGEST_GENE_IN_TAILS: usize = 12;
 
 /// One way to start a filling: any of some classes, and then the rest.
 pub(super) struct Choice {
@@ -36,7 +36,8 @@ pub(super) struct Choice {
 
 /// The ways to fill a segment, or what is left of one. It is a tail where it has no choices.
 pub(super) struct Filling {
-    origin: Origin,
+    /// `None` for the heads.
+    origin: Option<Origin>,
     table: usize,
     tail_bytes: Option<usize>,
     pub choices: Vec<Choice>,
@@ -59,6 +60,8 @@ struct Cutter<'a> {
     skeletons: &'a Skeletons,
     piece: usize,
     tail: usize,
+    /// The length of the heads, where the segment is a whole program.
+    head: Option<usize>,
     /// Each comes after those that it goes on to.
     fillings: Vec<Filling>,
     known: FxHashMap<(Segment, Ban), usize>,
@@ -66,9 +69,10 @@ struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    fn new(skeletons: &'a Skeletons, segments: &BTreeSet<Segment>, piece: usize, tail: usize) -> Cutter<'a> {
+    fn new(setting: &Setting<'a>, segments: &BTreeSet<Segment>, piece: usize, head: Option<usize>) -> Cutter<'a> {
         let (fillings, known, needs) = Default::default();
-        let mut cutter = Cutter { skeletons, piece, tail, fillings, known, needs };
+        let (skeletons, tail) = (setting.skeletons, tail_bytes(setting));
+        let mut cutter = Cutter { skeletons, piece, tail, head, fillings, known, needs };
         segments.iter().for_each(|&segment| _ = cutter.filling(segment, Ban::NOTHING));
         cutter.needs.values_mut().for_each(|needs| needs.close(&skeletons.alphabet));
         cutter
@@ -79,21 +83,22 @@ impl<'a> Cutter<'a> {
             return known;
         }
         let Segment { from, bytes, to, last } = segment;
-        let origin = Origin { depth: from, ban };
-        let is_tail = last && bytes <= self.tail + usize::from(ban == Ban::ALL_BUT_CONSTANTS);
-        let choices = match (is_tail, last) {
-            (true, _) => Vec::new(),
-            (_, false) if bytes <= self.piece => {
-                vec![Choice { bytes, depth: to, ban: None, classes: 0..0, rest: None }]
-            }
-            (_, false) => self.cuts(segment, self.piece),
-            (_, true) => self.cuts(segment, self.piece.min(bytes - self.tail)),
+        let head = self.head.take();
+        let is_tail = head.is_none() && last && bytes <= self.tail + usize::from(ban == Ban::SHORT_LETTERS);
+        let choices = match head {
+            Some(head) => self.cuts(segment, head),
+            None if is_tail => Vec::new(),
+            None if last => self.cuts(segment, self.piece.min(bytes - self.tail)),
+            None if bytes > self.piece => self.cuts(segment, self.piece),
+            None => vec![Choice { bytes, depth: to, ban: None, classes: 0..0, rest: None }],
         };
-        let needs = self.needs.entry(origin).or_default();
-        choices.iter().for_each(|choice| needs.depths[choice.bytes] |= 1 << choice.depth);
-        if is_tail {
-            needs.depths[bytes] |= 1 << to;
-            needs.tails[bytes] = true;
+        let origin = head.is_none().then_some(Origin { depth: from, ban });
+        if let Some(needs) = origin.map(|origin| self.needs.entry(origin).or_default()) {
+            choices.iter().for_each(|choice| needs.depths[choice.bytes] |= 1 << choice.depth);
+            if is_tail {
+                needs.depths[bytes] |= 1 << to;
+                needs.tails[bytes] = true;
+            }
         }
         let tail_bytes = is_tail.then_some(bytes);
         self.fillings.push(Filling { origin, table: 0, tail_bytes, choices, ways: 0, tail_cost: 0 });
@@ -101,7 +106,7 @@ impl<'a> Cutter<'a> {
         self.fillings.len() - 1
     }
 
-    /// The choices for the first `piece` bytes. Where a constant lies across the cut, it goes to the rest.
+    /// The choices for the first `piece` bytes. Where a letter lies across the cut, it goes to the rest.
     fn cuts(&mut self, segment: Segment, piece: usize) -> Vec<Choice> {
         let Skeletons { alphabet, ways, .. } = self.skeletons;
         let mut choices = Vec::new();
@@ -109,7 +114,7 @@ impl<'a> Cutter<'a> {
             for depth in ways.ends(segment.from, bytes) {
                 let rest = Segment { from: depth, bytes: segment.bytes - bytes, ..segment };
                 if ways.count(depth, rest.bytes, rest.to) > 0 {
-                    let rest = Some(self.filling(rest, ban.unwrap_or(Ban::ALL_BUT_CONSTANTS)));
+                    let rest = Some(self.filling(rest, ban.unwrap_or(Ban::SHORT_LETTERS)));
                     choices.push(Choice { bytes, depth, ban, classes: 0..0, rest });
                 }
             }
@@ -134,21 +139,20 @@ impl<'a> Cutter<'a> {
 /// A bound on the spellings from an origin.
 fn spellings(skeletons: &Skeletons, origin: Origin, bytes: usize, to: usize) -> u64 {
     let Skeletons { alphabet, ways, .. } = skeletons;
-    if origin.ban != Ban::ALL_BUT_CONSTANTS {
+    if origin.ban != Ban::SHORT_LETTERS {
         return ways.count(origin.depth, bytes, to);
     }
-    let constants = alphabet.letters.iter().filter(|letter| letter.op.bytes() == 2).count() as u64;
-    let fits = bytes >= 2 && origin.depth + 1 < DEPTHS;
-    if fits { constants.saturating_mul(ways.count(origin.depth + 1, bytes - 2, to)) } else { 0 }
+    let after = alphabet.of_bytes(2).filter(|_| bytes >= 2).filter_map(|(_, letter)| letter.after(origin.depth));
+    after.fold(0, |sum, depth| sum.saturating_add(ways.count(depth, bytes - 2, to)))
 }
 
 /// The bytes of a tail: as many as keep it small, and none where a letter has to be run.
-fn tail_bytes(length: &Length, skeletons: &Skeletons, outputs: usize) -> usize {
-    let mut letters = skeletons.alphabet.letters.iter();
-    let plain = letters.all(|letter| !letter.opaque && letter.code.len() <= LONGEST_GENE_IN_TAILS);
+fn tail_bytes(&Setting { length, skeletons, stage, .. }: &Setting) -> usize {
+    let outputs = stage.problem.signature().outputs;
+    let plain = !skeletons.alphabet.has_opaque_letters();
     let is_small = |bytes: usize| {
         let from = |depth, ban, bytes| spellings(skeletons, Origin { depth, ban }, bytes, outputs);
-        let most = |depth| from(depth, Ban::NOTHING, bytes).max(from(depth, Ban::ALL_BUT_CONSTANTS, bytes + 1));
+        let most = |depth| from(depth, Ban::NOTHING, bytes).max(from(depth, Ban::SHORT_LETTERS, bytes + 1));
         (0..DEPTHS).all(|depth| most(depth) <= TAIL_SPELLINGS)
     };
     let longest = if plain && length.rules.tails { LONGEST_TAIL.min(length.bytes / 2) } else { 0 };
@@ -163,30 +167,36 @@ pub(super) struct Segments {
 }
 
 impl Segments {
-    /// With the longest pieces that fit in memory and pay for a length of so many programs. `None` when stopped.
-    pub fn new(
-        length: &Length,
-        skeletons: &Skeletons,
-        (segments, programs): (&BTreeSet<Segment>, u64),
-        (stage, engine, stop): (&Stage, &Engine, &Stop),
-    ) -> Option<Segments> {
-        let outputs = stage.problem.signature().outputs;
-        let tail = tail_bytes(length, skeletons, outputs);
-        let most = (programs / PROGRAMS_A_SPELLING).max(FEW_SPELLINGS).min(stage.memory / BYTES_A_CLASS);
-        let cutter = |piece| Cutter::new(skeletons, segments, piece, tail);
-        let mut longer = (3..=Spelling::LONGEST.min(length.bytes)).rev().map(cutter);
-        let cutter = longer.find(|cutter| cutter.spellings() <= most).unwrap_or_else(|| cutter(2));
-        engine.cache.make_room(cutter.spellings().saturating_mul(BYTES_A_CLASS), stage.memory);
+    /// For the programs without jumps. `None` when stopped.
+    pub fn straight(setting: &Setting) -> Option<Segments> {
+        let signature = setting.stage.problem.signature();
+        let whole = Segment { from: signature.inputs, bytes: setting.length.bytes, to: signature.outputs, last: true };
+        let heads = if heads::can_merge(setting) { Some(heads::table(setting)?) } else { None };
+        Segments::new(setting, &BTreeSet::from([whole]), heads)
+    }
 
-        let Cutter { mut fillings, known, needs, .. } = cutter;
-        let needs: Vec<(Origin, Needs)> = needs.into_iter().collect();
-        let table =
-            |(origin, needs): &(Origin, Needs)| Table::new(length, &skeletons.alphabet, *origin, needs, outputs, stop);
-        let tables: Vec<Table> = needs.par_iter().with_max_len(1).map(table).collect::<Option<_>>()?;
+    /// With the longest pieces that pay and fit. With heads, there is one segment. `None` when stopped.
+    pub fn new(setting: &Setting, segments: &BTreeSet<Segment>, heads: Option<Table>) -> Option<Segments> {
+        let ratio = if setting.length.mode == Mode::Find { PROGRAMS_A_SPELLING.1 } else { PROGRAMS_A_SPELLING.0 };
+        let most = (setting.programs / ratio).max(FEW_SPELLINGS).min(setting.memory() / BYTES_A_SPELLING);
+        let cutter = |piece| Cutter::new(setting, segments, piece, heads.as_ref().map(Table::longest));
+        let longer = (3..=Spelling::LONGEST.min(setting.length.bytes)).rev().map(cutter);
+        let longer = longer.filter(|cutter| cutter.spellings() <= most).map(|cutter| (cutter, setting.memory()));
+        // The shortest pieces are small whatever the words, and there is no doing without them.
+        let mut tries = longer.chain(std::iter::once_with(|| (cutter(2), u64::MAX)));
+        let (Cutter { mut fillings, known, needs, .. }, mut tables) = tries.find_map(|(cutter, bytes)| {
+            let (needs, allowance) = (cutter.needs.iter().collect::<Vec<_>>(), Allowance::new(bytes));
+            let table = |(&origin, needs)| Table::of_terms(setting, origin, needs, &allowance);
+            let tables: Vec<Table> = needs.into_par_iter().with_max_len(1).map(table).collect::<Option<_>>()?;
+            Some((cutter, tables))
+        })?;
+        let origins: Vec<Origin> = needs.into_keys().collect();
+        let discount = if heads.is_some() && setting.length.sifts() { SIEVE_GAIN } else { 1 };
+        tables.extend(heads);
         for index in 0..fillings.len() {
             let (earlier, [filling, ..]) = fillings.split_at_mut(index) else { break };
-            filling.table = needs.partition_point(|(origin, _)| *origin < filling.origin);
-            weigh(filling, &tables[filling.table], earlier);
+            filling.table = origins.partition_point(|origin| filling.origin.is_none_or(|own| *origin < own));
+            weigh(filling, &tables[filling.table], earlier, discount);
         }
         Some(Segments { fillings, known, tables })
     }
@@ -207,14 +217,14 @@ impl Segments {
 
     #[inline]
     pub fn classes(&self, filling: &Filling, choice: &Choice) -> &[Class] {
-        &self.tables[filling.table].layer(choice.bytes)[choice.classes.clone()]
+        &self.tables[filling.table].layer(choice.bytes, choice.ban)[choice.classes.clone()]
     }
 }
 
 /// Finds a filling's classes, drops the choices that lead to no program, and sums up the others.
-fn weigh(filling: &mut Filling, table: &Table, earlier: &[Filling]) {
+fn weigh(filling: &mut Filling, table: &Table, earlier: &[Filling], discount: usize) {
     if let Some(tail) = filling.tail_bytes.map(|bytes| &table.tails[bytes]) {
-        (filling.ways, filling.tail_cost) = (u128::from(!tail.classes.is_empty()), tail.cost() as u128);
+        (filling.ways, filling.tail_cost) = (u128::from(!tail.classes.is_empty()), (tail.cost() / discount) as u128);
     }
     filling.choices.retain_mut(|choice| {
         choice.classes = table.classes(choice.bytes, choice.depth, choice.ban);

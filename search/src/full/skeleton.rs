@@ -68,9 +68,15 @@ impl Skeleton {
         self.owed != 0 || self.jumps().any(|(at, target)| target <= at)
     }
 
-    /// Whether some jump goes to this byte, which is not the end.
+    /// Whether this byte is the end, or some jump goes to it.
     pub fn is_label(&self, byte: usize) -> bool {
         has(self.labels, byte)
+    }
+
+    /// Whether this byte has an `IF` that every run that ends comes to from the code before it, and goes on past.
+    pub fn is_gate(&self, byte: usize) -> bool {
+        let passes = |(at, target): (usize, usize)| at <= byte && target > byte;
+        has(self.ifs & !self.labels, byte) && !self.jumps().any(passes)
     }
 
     /// The parts of a whole skeleton, each with its first byte. The last is a segment that says so.
@@ -95,12 +101,9 @@ impl Skeleton {
         self.parts().filter_map(|(_, part)| if let Part::Segment(segment) = part { Some(segment) } else { None })
     }
 
-    /// Whether each of its programs has an equal that is shorter, or as short with a jump less on its way.
-    pub fn has_idle_jump(&self, can_drop: bool) -> bool {
-        self.jumps().any(|(at, target)| {
-            let goes_nowhere = target == at + 2 && (can_drop || has(self.gotos, at));
-            goes_nowhere || has(self.gotos, target) && !has(self.gotos, self.targets[target].into())
-        })
+    /// Whether a jump goes to a `GOTO`, and could as well go straight to where that leads.
+    pub fn has_detour(&self) -> bool {
+        self.jumps().any(|(_, target)| has(self.gotos, target) && !has(self.gotos, self.targets[target].into()))
     }
 
     fn is_all_reachable(&self) -> bool {
@@ -184,7 +187,8 @@ impl Skeletons {
         }
         for &word in self.alphabet.jumps.iter().filter(|word| room >= 2 && word.takes() <= depth) {
             let after = depth - word.takes();
-            for target in (at + 2..=self.length).chain(ones(skeleton.labels).take_while(|&label| label <= at)) {
+            // A jump to the next instruction is straight code.
+            for target in (at + 3..=self.length).chain(ones(skeleton.labels).take_while(|&label| label <= at)) {
                 if has(skeleton.labels, target) && usize::from(skeleton.depths[target]) != after {
                     continue;
                 }

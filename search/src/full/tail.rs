@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::classes::Class;
 use super::terms::{Node, State, Term, Terms};
-use crate::vector::{Backend, Block, Lanes, Machine, Row, with_lanes};
+use crate::vector::{Backend, Block, Fingerprint, Lanes, NARROW, Row, with_lanes};
 
 /// `times * row + plus`.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ pub(super) struct Tail {
 }
 
 impl Tail {
-    pub fn new(terms: &Terms, depth: usize, classes: impl Iterator<Item = (Class, State)>) -> Tail {
+    pub fn new(terms: &Terms, depth: usize, classes: Vec<(Class, State)>) -> Tail {
         let tail = Tail { depth, ..Tail::default() };
         let mut compiler = Compiler { terms, tail, rows: FxHashMap::default(), sets: FxHashMap::default() };
         for (class, state) in classes {
@@ -68,7 +68,7 @@ impl Tail {
         compiler.tail
     }
 
-    /// About the nanoseconds that one application takes.
+    /// The work of one application, in operations on rows.
     pub fn cost(&self) -> usize {
         self.classes.len() + self.steps.len()
     }
@@ -95,7 +95,7 @@ impl Compiler<'_> {
             None => Step::Scale(self.scaled(term)),
             Some(Node::Input(cell)) => return cell.into(),
             Some(Node::Binary(word, a, b)) => Step::Binary(word, self.row(a), self.row(b)),
-            Some(Node::Opaque(_)) => unreachable!("an alphabet with long or jumping genes has only empty tails"),
+            Some(Node::Opaque(_)) => unreachable!("an alphabet with opaque letters has only empty tails"),
         };
         let row = (self.tail.depth + self.tail.steps.len()) as u32;
         self.tail.steps.push(step);
@@ -115,6 +115,9 @@ impl Compiler<'_> {
     }
 }
 
+/// The stack before a tail, and the steps taken to get there.
+type Before<'a> = (&'a [Row], &'a Row);
+
 /// A thread's room for applying tails.
 pub(super) struct Bench {
     backend: Backend,
@@ -122,31 +125,72 @@ pub(super) struct Bench {
     rows: Vec<Row>,
     sets: Vec<u64>,
     passes: Vec<u64>,
+    /// Whether some lane was so near the step limit that a tail could pass it.
+    is_tight: bool,
 }
 
 impl Bench {
     pub fn new(backend: Backend, step_limit: u32) -> Bench {
-        Bench { backend, step_limit, rows: Vec::new(), sets: Vec::new(), passes: Vec::new() }
+        Bench { backend, step_limit, rows: Vec::new(), sets: Vec::new(), passes: Vec::new(), is_tight: false }
     }
 
-    /// For each class of the tail, the lanes that pass, out of those that `ended` in the machine's last run.
-    pub fn apply(&mut self, tail: &Tail, machine: &Machine, block: &Block, ended: u64) -> &[u64] {
+    /// For each class of the tail, the lanes that pass, out of those that `ended` the code before it.
+    pub fn apply(&mut self, tail: &Tail, before: Before, block: &Block, ended: u64) -> &[u64] {
         // A constant is scaled from row 0, so there must be one.
         let rows = (tail.depth + tail.steps.len()).max(1);
         if self.rows.len() < rows {
             self.rows.resize(rows, Row::ZERO);
         }
-        self.sets.resize(self.sets.len().max(tail.guards.len() + 1), 0);
-        self.passes.resize(self.passes.len().max(tail.classes.len()), 0);
+        if self.sets.len() <= tail.guards.len() {
+            self.sets.resize(tail.guards.len() + 1, 0);
+        }
+        if self.passes.len() < tail.classes.len() {
+            self.passes.resize(tail.classes.len(), 0);
+        }
         self.sets[0] = ended;
-        with_lanes!(self.backend, block.width, |lanes| self.apply_on(lanes, tail, machine, block));
+        if block.width <= NARROW {
+            with_lanes!(self.backend, NARROW, |lanes| self.apply_on(lanes, tail, before, block));
+        } else {
+            with_lanes!(self.backend, block.width, |lanes| self.apply_on(lanes, tail, before, block));
+        }
         &self.passes[..tail.classes.len()]
     }
 
+    /// Adds to a fingerprint what one class left in the last application.
+    pub fn fingerprint(
+        &self,
+        so_far: Fingerprint,
+        tail: &Tail,
+        class: usize,
+        steps: &Row,
+        block: &Block,
+    ) -> Fingerprint {
+        let mut alive = self.sets[tail.alive[class] as usize];
+        if self.is_tight {
+            let room = self.room(tail.classes[class].steps);
+            alive &= !with_lanes!(self.backend, block.width, |lanes| lanes.above(steps, room));
+        }
+        tail.outputs.iter().fold(so_far.then(Fingerprint::of_lanes(alive)), |print, values| {
+            let Scaled { row, times, plus } = values[class];
+            print.then(Fingerprint::of_scaled(
+                self.backend,
+                (&self.rows[row as usize], times, plus),
+                block.width,
+                alive,
+            ))
+        })
+    }
+
+    /// The most steps that a lane may have taken before it takes these.
+    #[inline]
+    fn room(&self, steps: u32) -> i32 {
+        self.step_limit as i32 - steps as i32
+    }
+
     #[inline(always)]
-    fn apply_on<S: Simd>(&mut self, lanes: Lanes<S>, tail: &Tail, machine: &Machine, block: &Block) {
+    fn apply_on<S: Simd>(&mut self, lanes: Lanes<S>, tail: &Tail, (cells, steps): Before, block: &Block) {
         let (rows, sets, passes) = (&mut self.rows[..], &mut self.sets[..], &mut self.passes[..]);
-        for (row, cell) in rows.iter_mut().zip(&machine.cells()[..tail.depth]) {
+        for (row, cell) in rows.iter_mut().zip(&cells[..tail.depth]) {
             lanes.copy(row, cell);
         }
         for (to, &step) in (tail.depth..).zip(&tail.steps) {
@@ -167,11 +211,9 @@ impl Bench {
                 *passes &= lanes.equal_scaled(&rows[value.row as usize], value.times, value.plus, wanted);
             }
         }
-        let room = |steps: u32| self.step_limit as i32 - steps as i32;
-        if lanes.above(machine.steps(), room(tail.most_steps)) & sets[0] != 0 {
-            for (passes, class) in passes.iter_mut().zip(&tail.classes) {
-                *passes &= !lanes.above(machine.steps(), room(class.steps));
-            }
+        self.is_tight = lanes.above(steps, self.room(tail.most_steps)) & self.sets[0] != 0;
+        for (index, class) in tail.classes.iter().enumerate().take_while(|_| self.is_tight) {
+            self.passes[index] &= !lanes.above(steps, self.room(class.steps));
         }
     }
 }

@@ -49,7 +49,7 @@ impl Term {
 pub(super) enum Node {
     /// A cell of the stack before the code, counted from the deepest.
     Input(u8),
-    /// What a gene with jumps leaves. No two are the same.
+    /// What an opaque gene leaves. No two are the same.
     Opaque(u32),
     Binary(Word, Term, Term),
 }
@@ -78,7 +78,7 @@ impl<T: Copy + Eq + Hash> Interned<T> {
 }
 
 /// The stack that some code leaves, and the divisions on which it may fault. Both are lists, where 0 is empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct State {
     pub stack: u32,
     pub guards: u32,
@@ -86,6 +86,17 @@ pub(super) struct State {
 
 /// The dividend and divisor of a division that may fault.
 pub(super) type Guard = (Term, Term);
+
+/// Which stacks go on past an `IF` that follows some code, rather than jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Gate {
+    /// Any might.
+    Open,
+    /// Just one.
+    Narrow,
+    /// None.
+    Shut,
+}
 
 pub(super) struct Terms {
     nodes: Interned<Node>,
@@ -111,6 +122,11 @@ impl Terms {
         (terms, State { stack, guards: 0 })
     }
 
+    /// How many nodes, cells and guards there are.
+    pub fn entries(&self) -> usize {
+        self.nodes.values.len() + self.stacks.values.len() + self.guards.values.len()
+    }
+
     /// `None` for the node of a constant.
     pub fn node(&self, number: u32) -> Option<Node> {
         self.nodes.get(number)
@@ -126,6 +142,26 @@ impl Terms {
         std::iter::successors(self.stacks.get(state.stack), |&(below, _)| self.stacks.get(below)).map(|(_, top)| top)
     }
 
+    pub fn gate(&self, state: State) -> Gate {
+        let mut cells = self.cells(state);
+        let Some(top) = cells.next() else { return Gate::Open };
+        let is_flag = self.is_flag(top.node);
+        let never_zero = match self.node(top.node) {
+            _ if top.plus.trailing_zeros() < top.times.trailing_zeros() => true,
+            Some(Node::Binary(Word::Or, a, _)) if top.plus == 0 && top.times % 2 != 0 => {
+                a.value().is_some_and(|a| a != 0)
+            }
+            _ => is_flag && top.plus != 0 && top.plus.wrapping_add(top.times) != 0,
+        };
+        // A condition of zero then tells the value of its node.
+        let tells = top.times % 2 != 0 || is_flag;
+        match never_zero {
+            true => Gate::Shut,
+            false if cells.all(|cell| cell.value().is_some() || tells && cell.node == top.node) => Gate::Narrow,
+            false => Gate::Open,
+        }
+    }
+
     /// The state after one more letter, which must be valid there.
     pub fn after(&mut self, mut state: State, letter: &Letter) -> State {
         if letter.opaque {
@@ -139,6 +175,7 @@ impl Terms {
             let [a, b, ..] = taken;
             match (word, word.shuffle()) {
                 (_, Some(shuffle)) => shuffle.iter().for_each(|&cell| self.push(&mut state, taken[cell])),
+                (Word::Goto | Word::If, _) => {}
                 (Word::Const, _) => self.push(&mut state, Term::constant(instruction.operand)),
                 (Word::DivRem, _) => {
                     [Word::Div, Word::Rem].into_iter().for_each(|half| self.apply(&mut state, half, a, b))

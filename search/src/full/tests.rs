@@ -266,6 +266,28 @@ fn the_plan_proves_its_answer_shortest_and_has_a_row_for_each_finished_length() 
 }
 
 #[test]
+fn the_shortest_programs_for_small_tables_are_as_published() {
+    let tables_within = |values: i32, longest: usize| {
+        let table = |number: i32| items_of(0..values, |x| number / values.pow(x as u32) % values);
+        let is_solved = |items: &Vec<Item>| {
+            let problem =
+                Problem { items: items.clone(), vocabulary: Vocabulary::with_constants(-3..=11), steps: 1000 };
+            (1..=longest).any(|length| tally(&stage_with(&problem, length, Mode::Find, ALL_ON)).solved_at.is_some())
+        };
+        (0..values.pow(values as u32)).map(table).filter(is_solved).count()
+    };
+    assert_eq!((tables_within(3, 5), tables_within(4, 6)), (27, 204));
+}
+
+#[test]
+fn the_known_search_is_the_same_on_every_back_end() {
+    let digest = |name| Engine::with_instruction_set(name).unwrap().known_search();
+    assert!(
+        Engine::instruction_sets().into_iter().map(digest).all(|digest| digest == Engine::default().known_search())
+    );
+}
+
+#[test]
 fn lengths_whose_counts_could_overflow_are_refused() {
     let problem = Problem { items: items_of([1], |x| x), vocabulary: Vocabulary::with_constants(-3..=11), steps: 20 };
     let refusal = |bytes| stage(problem.clone(), bytes, Mode::Count, &Options::default()).validate().err();

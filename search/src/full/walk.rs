@@ -2,27 +2,33 @@
 
 use std::ops::{ControlFlow, Range};
 
-use forthwith_forth::{Op, Program, Word};
+use forthwith_forth::{Program, Word};
 
 use super::MAX_LENGTH;
 use super::alphabet::{Alphabet, Spelling};
 use super::classes::Class;
 use super::numbering::{Numbering, run_cost};
-use super::segments::Filling;
+use super::segments::{Filling, Segments};
 use super::skeleton::{Part, Skeleton};
 use super::tail::Tail;
-use crate::vector::Instruction;
+use super::terms::Gate;
+use crate::vector::{BLOCK, Instruction, ones};
 
 /// A start is judged alone when what goes on from it costs at least this.
-const WORTH_A_LOOK: u128 = 200;
+const WORTH_A_LOOK: u128 = 60;
 
 /// What counting and finding do with candidates.
 pub(super) trait Judge {
     /// Takes a candidate, which goes on with any class of the tail.
     fn judge(&mut self, candidate: &Candidate, tail: &Tail) -> ControlFlow<()>;
 
-    /// Whether nothing that starts with this straight code, which leaves so many cells, is of interest.
-    fn rules_out(&mut self, _start: &[Instruction], _depth: usize) -> bool {
+    /// Those of up to 64 classes that are of interest after a candidate without jumps, and before a tail if given.
+    fn sift(&mut self, _start: &mut Candidate, _classes: &[Class], _tail: Option<&Tail>) -> u64 {
+        u64::MAX
+    }
+
+    /// Whether no candidate with such a gate is of interest.
+    fn skips(&self, _gate: Gate) -> bool {
         false
     }
 }
@@ -42,42 +48,38 @@ pub(super) struct Candidate<'a> {
     pub code: Vec<Instruction>,
     /// The number of spellings that it stands for.
     pub count: u64,
+    /// What the last `IF` that all runs go past lets through.
+    pub gate: Gate,
 }
 
 impl Candidate<'_> {
-    /// The least of its spellings, with that of a class of its tail.
-    pub fn program(&self, tail: &Class) -> Program {
-        let mut ops = Vec::with_capacity(MAX_LENGTH);
-        for &piece in self.pieces.iter().chain(&[Piece::Straight(tail.spelling)]) {
+    /// The bytes of the least of its spellings.
+    pub fn start(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(MAX_LENGTH);
+        for &piece in &self.pieces {
             match piece {
-                Piece::Straight(spelling) => ops.extend(self.alphabet.spell(spelling).map(|letter| letter.op)),
-                Piece::Jump(Word::If, target) => ops.push(Op::If(target)),
-                Piece::Jump(_, target) => ops.push(Op::Goto(target)),
+                Piece::Straight(spelling) => self.alphabet.write(spelling, &mut bytes),
+                Piece::Jump(word, target) => bytes.extend([word.byte(), target.wrapping_sub(bytes.len() + 1) as u8]),
             }
         }
-        let (mut index_at, mut byte) = ([ops.len(); MAX_LENGTH + 1], 0);
-        for (index, op) in ops.iter().enumerate() {
-            index_at[byte] = index;
-            byte += op.bytes();
-        }
-        ops.iter_mut().for_each(|op| *op = op.retarget(|target| index_at[target]));
-        Program::assemble(&ops).expect("a skeleton's jumps are short, and land on instructions")
+        bytes
     }
 
+    /// The least of its spellings, with that of a class of its tail.
+    pub fn program(&self, tail: &Class) -> Program {
+        let mut bytes = self.start();
+        self.alphabet.write(tail.spelling, &mut bytes);
+        Program::try_from(bytes).expect("the pieces are whole instructions")
+    }
+
+    /// Adds a class to the code alone, for as long as `look` takes.
     #[inline]
-    fn push(&mut self, class: &Class) {
-        self.pieces.push(Piece::Straight(class.spelling));
-        for letter in self.alphabet.spell(class.spelling) {
-            if let ([instruction], false) = (&letter.code[..], letter.opaque) {
-                self.code.push(*instruction);
-                continue;
-            }
-            let start = self.code.len() as i32;
-            self.code.extend(letter.code.iter().map(|&Instruction { word, operand }| Instruction {
-                word,
-                operand: operand + if matches!(word, Word::If | Word::Goto) { start } else { 0 },
-            }));
-        }
+    pub fn with<R>(&mut self, class: &Class, look: impl FnOnce(&[Instruction]) -> R) -> R {
+        let before = self.code.len();
+        self.alphabet.expand(class.spelling, &mut self.code);
+        let seen = look(&self.code);
+        self.code.truncate(before);
+        seen
     }
 }
 
@@ -89,10 +91,13 @@ struct Slot<'a> {
     filling: Option<&'a Filling>,
     /// The cost of all that follows one filling of it.
     cost_after: u128,
+    /// Whether the next part is an `IF` that all runs go past.
+    before_gate: bool,
 }
 
 pub(super) struct Walk<'a> {
     numbering: &'a Numbering,
+    segments: &'a Segments,
     stretch: Range<u128>,
     slots: Vec<Slot<'a>>,
     /// Whether no jump goes to the start, so that the first segment runs just once.
@@ -106,11 +111,17 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(numbering: &'a Numbering) -> Walk<'a> {
-        let candidate =
-            Candidate { alphabet: &numbering.skeletons.alphabet, pieces: Vec::new(), code: Vec::new(), count: 1 };
+        let candidate = Candidate {
+            alphabet: &numbering.skeletons.alphabet,
+            pieces: Vec::new(),
+            code: Vec::new(),
+            count: 1,
+            gate: Gate::Open,
+        };
         let (slots, jumps) = Default::default();
         Walk {
             numbering,
+            segments: &numbering.straight,
             stretch: 0..0,
             slots,
             starts_straight: false,
@@ -131,12 +142,13 @@ impl<'a> Walk<'a> {
     }
 
     fn lay_out(&mut self, skeleton: &Skeleton) {
-        self.starts_straight = !skeleton.is_label(0);
+        self.segments = self.numbering.segments(skeleton);
+        self.starts_straight = !skeleton.is_label(0) && !self.candidate.alphabet.has_opaque_letters();
         self.slots.clear();
         self.slots.extend(skeleton.parts().map(|(byte, part)| {
-            let filling =
-                if let Part::Segment(segment) = part { Some(self.numbering.segments.of(segment)) } else { None };
-            Slot { byte, part, filling, cost_after: 0 }
+            let filling = if let Part::Segment(segment) = part { Some(self.segments.of(segment)) } else { None };
+            let before_gate = matches!(part, Part::Segment(segment) if skeleton.is_gate(byte + segment.bytes));
+            Slot { byte, part, filling, cost_after: 0, before_gate }
         }));
         let mut cost = run_cost(skeleton);
         for slot in self.slots.iter_mut().rev() {
@@ -162,7 +174,7 @@ impl<'a> Walk<'a> {
     }
 
     fn fill(&mut self, slot: usize, filling: &Filling, mut start: u128, judge: &mut impl Judge) -> ControlFlow<()> {
-        let segments = &self.numbering.segments;
+        let segments = self.segments;
         if let Some(tail) = segments.tail(filling) {
             if start < self.stretch.start {
                 return ControlFlow::Continue(());
@@ -172,31 +184,62 @@ impl<'a> Walk<'a> {
             }
             return judge.judge(&self.candidate, tail);
         }
-        let (code, count, cost_after) = (self.candidate.code.len(), self.candidate.count, self.slots[slot].cost_after);
+        let Slot { cost_after, before_gate, .. } = self.slots[slot];
         for choice in &filling.choices {
             let (classes, rest) = (segments.classes(filling, choice), choice.rest.map(|rest| segments.filling(rest)));
             let each = rest.map_or(cost_after, |rest| rest.cost(cost_after));
-            let passed =
-                self.stretch.start.checked_sub(start).map_or(0, |before| (before / each).min(classes.len() as u128));
-            let looks = slot == 0 && self.starts_straight && each >= WORTH_A_LOOK;
-            start += passed * each;
-            for class in &classes[passed as usize..] {
-                if start >= self.stretch.end {
-                    return ControlFlow::Continue(());
+            let sets_gate = before_gate && rest.is_none() && self.candidate.gate != Gate::Shut;
+            let window = self.window(start, each, classes.len());
+            for (chunk, first) in classes[window.clone()].chunks(BLOCK).zip(window.step_by(BLOCK)) {
+                let mut wanted = u64::MAX >> (BLOCK - chunk.len());
+                if slot == 0 && self.starts_straight && each >= WORTH_A_LOOK {
+                    wanted &= judge.sift(&mut self.candidate, chunk, rest.and_then(|rest| segments.tail(rest)));
                 }
-                self.candidate.push(class);
-                self.candidate.count = count.saturating_mul(class.count);
-                match rest {
-                    _ if looks && judge.rules_out(&self.candidate.code, class.depth.into()) => {}
-                    Some(rest) => self.fill(slot, rest, start, judge)?,
-                    None => self.place(slot + 1, start, judge)?,
+                for (index, class) in ones(wanted).map(|index| (first + index, &chunk[index])) {
+                    if !(sets_gate && judge.skips(class.gate)) {
+                        let gate = if sets_gate { class.gate } else { self.candidate.gate };
+                        self.go_on(slot, (class, gate), rest, start + index as u128 * each, judge)?;
+                    }
                 }
-                self.candidate.code.truncate(code);
-                self.candidate.pieces.pop();
-                self.candidate.count = count;
-                start += each;
             }
+            start += classes.len() as u128 * each;
         }
+        ControlFlow::Continue(())
+    }
+
+    /// Those of some classes that lie in the stretch, where each takes so much of the line, from `start` on.
+    #[inline]
+    fn window(&self, start: u128, each: u128, classes: usize) -> Range<usize> {
+        let (Range { start: from, end: to }, end) = (self.stretch.clone(), start + classes as u128 * each);
+        if end <= from || start >= to {
+            return 0..0;
+        }
+        let first = if start < from { ((from - start) / each) as usize } else { 0 };
+        first..if end > to { (to - start).div_ceil(each) as usize } else { classes }
+    }
+
+    /// Places a class, and all that may follow it.
+    #[inline]
+    fn go_on(
+        &mut self,
+        slot: usize,
+        (class, gate): (&Class, Gate),
+        rest: Option<&Filling>,
+        start: u128,
+        judge: &mut impl Judge,
+    ) -> ControlFlow<()> {
+        let Candidate { alphabet, count, gate: gate_before, ref mut code, ref mut pieces } = self.candidate;
+        let code_before = code.len();
+        alphabet.expand(class.spelling, code);
+        pieces.push(Piece::Straight(class.spelling));
+        (self.candidate.count, self.candidate.gate) = (count.wrapping_mul(class.count), gate);
+        match rest {
+            Some(rest) => self.fill(slot, rest, start, judge)?,
+            None => self.place(slot + 1, start, judge)?,
+        }
+        self.candidate.code.truncate(code_before);
+        self.candidate.pieces.pop();
+        (self.candidate.count, self.candidate.gate) = (count, gate_before);
         ControlFlow::Continue(())
     }
 }

@@ -6,6 +6,9 @@ use forthwith_forth::{Item, Word};
 /// The most items that run together.
 pub(crate) const BLOCK: usize = 64;
 
+/// A block of up to this many items runs in code of its own, which is one vector wide on most processors.
+pub(crate) const NARROW: usize = 8;
+
 /// One value for each item of a block. The lanes past the block's width hold anything.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -158,6 +161,21 @@ impl<S: Simd> Lanes<S> {
         });
     }
 
+    /// Three sums over the given lanes of `times * row + plus`, each lane scrambled with its key in the first row
+    /// of keys, and weighted with its key in each other.
+    #[inline(always)]
+    pub fn hash(self, (row, times, plus): (&Row, i32, i32), lanes: u64, keys: &[Row; 4]) -> [i32; 3] {
+        let [mut a, mut b, mut c] = [self.splat(0); 3];
+        each!(self, |at| {
+            let spread = ((self.load(row, at) * times + plus) ^ self.load(&keys[0], at)) * 0x2c1b_3c6d;
+            let scrambled = (spread ^ (spread.cast_unsigned() >> 15).cast_signed()) & self.mask(lanes, at).to_vector();
+            a += scrambled * self.load(&keys[1], at);
+            b += scrambled * self.load(&keys[2], at);
+            c += scrambled * self.load(&keys[3], at);
+        });
+        [a.reduce_sum(), b.reduce_sum(), c.reduce_sum()]
+    }
+
     /// The lanes in which two stacks hold the same cells.
     #[inline(always)]
     pub fn equal_stacks(self, a: &[Row], b: &[Row]) -> u64 {
@@ -190,12 +208,12 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn rotate<const N: usize>(self, rows: &mut [Row], places: [usize; N]) {
         each!(self, |at| {
-            let mut carried = self.load(&rows[places[0]], at);
-            for place in places.into_iter().rev() {
-                let displaced = self.load(&rows[place], at);
-                self.store(&mut rows[place], at, carried);
-                carried = displaced;
+            let first = self.load(&rows[places[0]], at);
+            for index in 1..N {
+                let moved = self.load(&rows[places[index]], at);
+                self.store(&mut rows[places[index - 1]], at, moved);
             }
+            self.store(&mut rows[places[N - 1]], at, first);
         });
     }
 

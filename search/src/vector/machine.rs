@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use forthwith_forth::{MAX_DEPTH, Op, Word};
 
 use super::leap::{Leap, Walker};
-use super::{Backend, Block, Lanes, Row, ones, with_lanes};
+use super::{Backend, Block, Lanes, NARROW, Row, ones, with_lanes};
 use crate::Stop;
 
 /// An [`Op`] that is no call, in the form that is quickest to dispatch on.
@@ -34,9 +34,11 @@ impl From<Op> for Instruction {
 /// What to run, on what.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
-    /// Valid for the block's number of inputs.
+    /// Valid for the depth of `stack`.
     pub code: &'a [Instruction],
     pub block: &'a Block,
+    /// The block's inputs, or what other code left for it.
+    pub stack: &'a [Row],
     /// The step limit.
     pub steps: u32,
     /// After this many backward jumps, lanes that would take another while others wait are left undecided.
@@ -53,7 +55,13 @@ impl<'a> Run<'a> {
     /// A run that decides every lane.
     #[inline]
     pub fn new(code: &'a [Instruction], block: &'a Block, steps: u32, stop: &'a Stop) -> Run<'a> {
-        Run { code, block, steps, patience: u64::MAX, all_or_none: false, proofs: true, stop }
+        Run { code, block, stack: &block.inputs, steps, patience: u64::MAX, all_or_none: false, proofs: true, stop }
+    }
+
+    /// A run of code without loops, where the step limit is not in question.
+    #[inline]
+    pub fn straight(code: &'a [Instruction], block: &'a Block, stop: &'a Stop) -> Run<'a> {
+        Run::new(code, block, u32::MAX >> 1, stop)
     }
 }
 
@@ -75,6 +83,8 @@ struct Waiting {
 const FIRST_CHECK: u64 = 48;
 /// The most steps between two looks at [`Run::stop`].
 const LONGEST_STRETCH: u64 = 1 << 18;
+/// What a step of a proof, in one lane, costs in steps of all lanes.
+const PROOF_STEP: u64 = 12;
 /// The numbers of turns of a loop over which proofs are tried, in order. Each is a multiple of common periods.
 const TURNS: [u32; 5] = [1, 4, 24, 192, 1920];
 
@@ -84,6 +94,8 @@ struct Progress {
     depth: usize,
     active: u64,
     parked: u64,
+    /// The first instruction before which lanes are parked.
+    next_waiting: usize,
     undecided: u64,
     /// Instructions run so far, on whichever lanes.
     clock: u64,
@@ -128,39 +140,41 @@ impl Machine {
         &self.cells
     }
 
-    /// The steps that those lanes took.
+    /// Those stacks, and the steps that their lanes took.
     #[inline]
-    pub fn steps(&self) -> &Row {
-        &self.steps
+    pub fn state(&self) -> (&[Row], &Row) {
+        (&self.cells, &self.steps)
     }
 
     pub fn run(&mut self, run: &Run) -> Outcome {
+        if run.block.width <= NARROW {
+            return with_lanes!(self.backend, NARROW, |lanes| self.run_on(lanes, run));
+        }
         with_lanes!(self.backend, run.block.width, |lanes| self.run_on(lanes, run))
     }
 
     #[inline(always)]
     fn run_on<S: Simd>(&mut self, lanes: Lanes<S>, run: &Run) -> Outcome {
-        let mut now = self.start(lanes, run);
+        let (mut now, code) = (self.start(lanes, run), run.code);
         loop {
-            let waiting = self.waiting[now.at];
-            if waiting.lanes != 0 {
-                self.resume(lanes, &mut now, waiting);
+            if now.at == now.next_waiting {
+                self.resume(lanes, &mut now);
             }
-            let Some(&instruction) = run.code.get(now.at) else { break };
+            let Some(&instruction) = code.get(now.at) else { break };
             now.at += 1;
             now.clock += 1;
-            let failed = self.step(lanes, run, &mut now, instruction) & now.active;
-            if failed != 0 && run.all_or_none {
+            let Some(failed) = self.step(lanes, run, &mut now, instruction) else { continue };
+            if failed & now.active != 0 && run.all_or_none {
                 if now.parked != 0 {
-                    self.waiting[..=run.code.len()].fill(Waiting::default());
+                    self.waiting[..=code.len()].fill(Waiting::default());
                 }
                 return Outcome::default();
             }
             now.active &= !failed;
             if now.active == 0 {
-                match self.waiting.iter().take_while(|_| now.parked != 0).position(|waiting| waiting.lanes != 0) {
-                    Some(at) => now.at = at,
-                    None => break,
+                now.at = now.next_waiting;
+                if now.parked == 0 {
+                    break;
                 }
             }
         }
@@ -177,16 +191,17 @@ impl Machine {
         if self.waiting.len() <= run.code.len() {
             self.waiting.resize(run.code.len() + 1, Waiting::default());
         }
-        for (cell, input) in self.cells.iter_mut().zip(&run.block.inputs) {
+        for (cell, input) in self.cells.iter_mut().zip(run.stack) {
             lanes.copy(cell, input);
         }
         lanes.fill(&mut self.steps, 0);
         self.proofs_tried = 0;
         Progress {
             at: 0,
-            depth: run.block.inputs.len(),
+            depth: run.stack.len(),
             active: run.block.lanes(),
             parked: 0,
+            next_waiting: usize::MAX,
             undecided: 0,
             clock: 0,
             settled: 0,
@@ -196,9 +211,15 @@ impl Machine {
         }
     }
 
-    /// Runs one instruction on the active lanes, and returns those that fail.
+    /// Runs one instruction on the active lanes, and returns those that fail. `None` where all go on.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, lanes: Lanes<S>, run: &Run, now: &mut Progress, instruction: Instruction) -> u64 {
+    fn step<S: Simd>(
+        &mut self,
+        lanes: Lanes<S>,
+        run: &Run,
+        now: &mut Progress,
+        instruction: Instruction,
+    ) -> Option<u64> {
         let (cells, depth) = (&mut self.cells, now.depth);
         // The remainder changes no index of a valid program, and spares the bounds checks.
         let down = |cells: usize| depth.wrapping_sub(cells) % MAX_DEPTH;
@@ -208,6 +229,19 @@ impl Machine {
                 now.depth += 1;
             }};
         }
+        // An arm for each word makes one jump table of the two.
+        macro_rules! compute {
+            ($word:ident: $($each:ident)*) => {
+                match $word {
+                    $(Word::$each => compute!(Word::$each),)*
+                    _ => compute!($word),
+                }
+            };
+            ($word:expr) => {{
+                now.depth = depth + $word.leaves() - $word.takes();
+                Some(lanes.compute($word, cells, down($word.takes()), down(2), down(1))).filter(|&failed| failed != 0)
+            }};
+        }
         match instruction.word {
             Word::Goto | Word::If => {
                 let mut taken = now.active;
@@ -215,7 +249,7 @@ impl Machine {
                     taken &= !lanes.zero(&cells[down(1)]);
                     now.depth -= 1;
                 }
-                return self.jump(lanes, run, now, taken, instruction.operand as usize);
+                return Some(self.jump(lanes, run, now, taken, instruction.operand as usize));
             }
             Word::Const => {
                 lanes.fill(&mut cells[down(0)], instruction.operand);
@@ -232,12 +266,9 @@ impl Machine {
             Word::RotBack => lanes.rotate(cells, [down(1), down(2), down(3)]),
             Word::Roll3 => lanes.rotate(cells, [down(4), down(3), down(2), down(1)]),
             Word::Roll4 => lanes.rotate(cells, [down(5), down(4), down(3), down(2), down(1)]),
-            word => {
-                now.depth = depth + word.leaves() - word.takes();
-                return lanes.compute(word, cells, down(word.takes()), down(2), down(1));
-            }
+            word => return compute!(word: Neg Add Sub Mul Inc Dec And Or Xor Not Gt Lt Eq IsZero IsPos IsNeg),
         }
-        0
+        None
     }
 
     /// Sends the lanes `taken` to the target, and returns those that are found never to end.
@@ -294,8 +325,7 @@ impl Machine {
         let level = self.proofs_tried.min(TURNS.len() - 1);
         let walk = u64::from(TURNS[level]) * clock / turns;
         let walks = if run.all_or_none { 1 } else { u64::from(active.count_ones()) };
-        // A step of a proof, in one lane, costs about as much as four steps of all lanes.
-        if !run.proofs || walk > clock || 4 * walk * walks > left {
+        if !run.proofs || walk > clock || PROOF_STEP * walk * walks > left {
             return (0, stretch);
         }
         self.proofs_tried += 1;
@@ -310,7 +340,7 @@ impl Machine {
                     self.cells[..walker.depth].iter_mut().zip(stack).for_each(|(cell, value)| cell.0[lane] = value);
                     self.steps.0[lane] += steps as i32;
                 }
-                Leap::Unknown if (failures + 1) * walk * 16 > stretch => break,
+                Leap::Unknown if (failures + 1) * walk * PROOF_STEP > stretch => break,
                 Leap::Unknown => failures += 1,
             }
         }
@@ -332,17 +362,20 @@ impl Machine {
         self.waiting[at] = Waiting { lanes: self.waiting[at].lanes | leaving, depth: now.depth };
         now.active &= !leaving;
         now.parked |= leaving;
+        now.next_waiting = now.next_waiting.min(at);
     }
 
     #[inline(always)]
-    fn resume<S: Simd>(&mut self, lanes: Lanes<S>, now: &mut Progress, waiting: Waiting) {
+    fn resume<S: Simd>(&mut self, lanes: Lanes<S>, now: &mut Progress) {
+        let waiting = std::mem::take(&mut self.waiting[now.at]);
         self.settle(lanes, now);
         for (cell, parked) in self.cells.iter_mut().zip(&self.parked[..waiting.depth]) {
             lanes.blend(cell, parked, waiting.lanes);
         }
-        self.waiting[now.at].lanes = 0;
         now.active |= waiting.lanes;
         now.parked &= !waiting.lanes;
         now.depth = waiting.depth;
+        let mut later = (now.at..self.waiting.len()).take_while(|_| now.parked != 0);
+        now.next_waiting = later.find(|&at| self.waiting[at].lanes != 0).unwrap_or(usize::MAX);
     }
 }

@@ -1,6 +1,7 @@
 //! Programs run on many items at once, one item in each vector lane.
 
 mod backend;
+mod fingerprint;
 mod lanes;
 mod leap;
 mod machine;
@@ -9,6 +10,7 @@ mod scorer;
 mod tests;
 
 pub(crate) use backend::{Backend, with_lanes};
-pub(crate) use lanes::{BLOCK, Block, Lanes, Row, ones};
+pub(crate) use fingerprint::Fingerprint;
+pub(crate) use lanes::{BLOCK, Block, Lanes, NARROW, Row, ones};
 pub(crate) use machine::{Instruction, Machine, Run};
 pub(crate) use scorer::Scorer;
