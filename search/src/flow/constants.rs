@@ -46,11 +46,7 @@ thread_local! {
     static TABLE: RefCell<Option<Table>> = const { RefCell::new(None) };
 }
 
-/// The length of the shortest code that is found for a constant. `None` when the vocabulary cannot make it.
-pub(crate) fn constant_bytes(constant: i32, vocabulary: &Vocabulary) -> Option<usize> {
-    way(constant, vocabulary).map(|(bytes, _)| bytes)
-}
-
+/// The shortest way that is found. `None` when the vocabulary cannot make the constant.
 pub(super) fn way(constant: i32, vocabulary: &Vocabulary) -> Option<Way> {
     if let Some(small) = i8::try_from(constant).ok().filter(|&small| vocabulary.allows(Op::Const(small))) {
         return Some((2, Build::Push(small)));

@@ -24,6 +24,6 @@ mod tidy;
 mod values;
 
 pub(crate) use compile::{compile, reschedule};
-pub(crate) use constants::constant_bytes;
+
 pub(crate) use form::{Expr, Flow, Routine, Statement, Var};
 pub(crate) use tidy::{bytes, splice, tidy};

@@ -13,6 +13,10 @@ fn usual() -> Vocabulary {
     Vocabulary::with_constants(-3..=11)
 }
 
+fn constant_bytes(constant: i32, vocabulary: &Vocabulary) -> Option<usize> {
+    constants::way(constant, vocabulary).map(|(bytes, _)| bytes)
+}
+
 struct Maker(Xoshiro256PlusPlus);
 
 impl Maker {
@@ -154,6 +158,13 @@ fn common_shapes_get_their_shortest_code() {
     let cases = [
         (Flow::of(1, vec![Expr::Abs(a.clone().into())]), 5),
         (Flow::of(2, vec![Expr::Max(a.clone().into(), b.clone().into())]), 7),
+        (
+            Flow::of(
+                2,
+                vec![Expr::Min(a.clone().into(), b.clone().into()), Expr::Max(b.clone().into(), a.clone().into())],
+            ),
+            6,
+        ),
         (Flow::of(1, vec![a.clone() / Const(10) + a.clone() % Const(10)]), 4),
         (Flow::of(1, vec![(a.clone() + Const(2)) * (a.clone() + Const(2))]), 4),
         (Flow::of(3, vec![c.clone(), a.clone(), b.clone()]), 1),

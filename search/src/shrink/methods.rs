@@ -49,7 +49,7 @@ impl Shrinker<'_> {
 
     /// Tries the windows that begin at each of `starts`, until one gives.
     pub fn replace_window(&mut self, mut starts: impl Iterator<Item = usize>, reach: Reach) -> Option<usize> {
-        let samples = Samples::new(&self.best, &mut self.referee);
+        let samples = Samples::new(&self.best, &self.referee.original);
         starts.find(|&start| {
             let shorter = (self.referee.work_left() > 0)
                 .then(|| windows::shorten(&self.best, start, &samples, self.vocabulary, reach, &mut self.referee));

@@ -10,8 +10,10 @@ use crate::{Stage, Tally};
 const METHODS: [Method; 3] = [Method::Reschedule, Method::Windows, Method::Walks];
 /// Other solutions take part in the first stage when they are at most this much longer than the best.
 const RUNNER_UP_BYTES: usize = 3;
-/// After this many microseconds, a short effort only finishes the lowest level.
-const SHORT_MICROS: u64 = 600_000;
+/// After this many microseconds, a short effort keeps to the lowest level, and after the second number it ends.
+const SHORT_MICROS: [u64; 2] = [600_000, 2_000_000];
+/// The full search is soon through with the lengths below this, so a short effort keeps to the lowest level.
+const ENUMERABLE_BYTES: usize = 8;
 
 /// How long the shrinker goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +49,8 @@ impl Shrink {
     fn next_step(&self, open_ended: bool) -> Option<(Method, u8)> {
         let (level, method) = (self.fruitless / METHODS.len() as u32, METHODS[self.fruitless as usize % METHODS.len()]);
         let last_level = match self.effort {
-            Effort::Short => u32::from(self.spent < SHORT_MICROS && self.length > 8),
+            Effort::Short if self.spent > SHORT_MICROS[1] => return None,
+            Effort::Short => u32::from(self.spent < SHORT_MICROS[0] && self.length > ENUMERABLE_BYTES),
             Effort::Deep if open_ended && level > TOP_LEVEL.into() => return Some((Method::Walks, TOP_LEVEL)),
             Effort::Deep => u32::from(TOP_LEVEL - u8::from(!open_ended)),
         };

@@ -2,7 +2,7 @@
 
 use forthwith_forth::{Interpreter, Op};
 
-use super::referee::Referee;
+use super::referee::Original;
 
 pub(super) const LANES: usize = 8;
 /// How many cases are traced, and how far.
@@ -15,15 +15,18 @@ pub(super) type Lanes = [i32; LANES];
 /// Each moment of one run: the next instruction, and the stack before it.
 type Trace = Vec<(usize, Vec<i32>)>;
 
-pub(super) struct Samples(Vec<Trace>);
+pub(super) struct Samples {
+    traces: Vec<Trace>,
+    /// A depth of the stack before each instruction and at the end, where some run gets there.
+    pub depths: Vec<Option<usize>>,
+}
 
 /// Moments at which one instruction is next: a trace, and a step of it.
 pub(super) struct Visits<'a>([&'a [(usize, Vec<i32>)]; LANES]);
 
 impl Samples {
-    pub fn new(code: &[Op], referee: &mut Referee) -> Samples {
-        let (original, interpreter) =
-            (referee.original.clone(), Interpreter::new(code.to_vec(), TRACE_STEPS + code.len() as u32));
+    pub fn new(code: &[Op], original: &Original) -> Samples {
+        let interpreter = Interpreter::new(code.to_vec(), TRACE_STEPS + code.len() as u32);
         let mut traces = Vec::new();
         for case in original.cases.iter().step_by(original.cases.len().div_ceil(TRACES)) {
             let (mut trace, mut before) = (Trace::new(), case.inputs.clone());
@@ -31,17 +34,24 @@ impl Samples {
                 trace.push((index, std::mem::replace(&mut before, after.to_vec())))
             });
             trace.extend(end.ok().map(|_| (code.len(), before)));
-            referee.spend(8 * trace.len() as u64);
+
             traces.push(trace);
         }
-        Samples(traces)
+        let mut depths = vec![None; code.len() + 1];
+        traces.iter().flatten().for_each(|(index, stack)| depths[*index] = Some(stack.len()));
+        Samples { traces, depths }
+    }
+
+    /// The work of going through all traces once.
+    pub fn work(&self) -> u64 {
+        self.traces.iter().map(|trace| trace.len() as u64).sum()
     }
 
     /// Visits to an instruction, spread over the runs and over their course. `None` if no run gets there.
     pub fn visits(&self, index: usize) -> Option<Visits<'_>> {
         let steps = |trace: &Trace| (0..trace.len()).filter(|&step| trace[step].0 == index).collect::<Vec<_>>();
         let runs: Vec<_> =
-            self.0.iter().map(|trace| (trace, steps(trace))).filter(|(_, steps)| !steps.is_empty()).collect();
+            self.traces.iter().map(|trace| (trace, steps(trace))).filter(|(_, steps)| !steps.is_empty()).collect();
         (!runs.is_empty()).then(|| {
             Visits(std::array::from_fn(|lane| {
                 let (trace, steps) = &runs[lane * runs.len() / LANES];

@@ -3,6 +3,9 @@ use std::sync::Arc;
 use forthwith_forth::{Item, Listing};
 
 use super::probes::probes;
+use super::referee::{Original, Referee};
+use super::samples::Samples;
+use super::windows::{Reach, shorten};
 use super::*;
 use crate::findings::{Findings, Found};
 use crate::plan::{Context, Plan};
@@ -103,4 +106,22 @@ fn probes_keep_the_signs_and_orders_of_the_items() {
     let found = probes(&items_from(&listing("+"), pairs), &[]);
     assert!(found.iter().all(|pair| pair[0] >= 1 && (0..=pair[0]).contains(&pair[1])));
     assert!(found.contains(&vec![2, 2]) && found.iter().any(|pair| pair[0] > 20));
+}
+
+#[test]
+fn a_branch_is_replaced_by_one_that_skips_a_word() {
+    // The distance from zero, with a test that the rescheduler cannot see through.
+    let (program, stop) = (listing("DUP CONST 2 * CONST 1 + 0> IF 6 DUP CONST 2 * -"), Stop::default());
+    let (code, problem) = (program.ops(), problem(items_from(&program, singles(-9..9))));
+    let original = Arc::new(Original::new(code.clone(), &problem, true, &stop).unwrap());
+    let (samples, mut referee) = (Samples::new(&code, &original), Referee::new(original, u64::MAX, &stop));
+    let found = shorten(&code, 0, &samples, &problem.vocabulary, Reach { matching: 5, blind: 0 }, &mut referee);
+    assert_eq!(found.map(|code| crate::flow::bytes(&code)), Some(5));
+}
+
+#[test]
+fn tasks_without_inputs_or_with_a_full_stack_shrink() {
+    assert_eq!(length_after_shrinking("CONST 6 CONST 7 *", [vec![]].into_iter(), [vec![]].into_iter()), 2);
+    let stacks = |from: i32| (from..from + 9).map(|first| (1..=16).map(|cell| first * cell % 23).collect());
+    assert_eq!(length_after_shrinking("ROT ROT SWAP +", stacks(1), stacks(50)), 2);
 }

@@ -67,6 +67,7 @@ pub(super) fn shorten(
     reach: Reach,
     referee: &mut Referee,
 ) -> Option<Vec<Op>> {
+    referee.spend(samples.work() + (MAX_WINDOW * code.len()) as u64);
     let visits = samples.visits(start)?;
     let cells = visits.next_at(start)?;
     let (mut ends, mut alphabet_end) = (Vec::new(), start);
@@ -75,8 +76,7 @@ pub(super) fn shorten(
         if outside.any(|op| op.target().is_some_and(|target| start < target && target < index)) {
             continue;
         }
-        let Some(depth) = samples.visits(index).and_then(|visits| visits.next_at(index)).map(|cells| cells.len())
-        else {
+        let Some(depth) = samples.depths[index] else {
             continue;
         };
         let is_closed =

@@ -31,7 +31,8 @@ pub(super) fn shortest(fit: &Fit, given: &Terms, vocabulary: &Vocabulary, stop: 
     let origin = if (0..=LOOKBACK).contains(&first) { 0 } else { first };
     fit.rule.extend_backward(&mut terms, origin - NEAR - order);
     fit.rule.extend_forward(&mut terms, last + if fit.rule.divides() { FORESIGHT } else { 0 });
-    let is_near = |start: &i64| *start < origin + order + NEAR || *start >= first - NEAR;
+    let is_near =
+        |start: &i64| [origin, first, anchor].iter().any(|mark| (mark - NEAR..mark + order + NEAR).contains(start));
     let starts: Vec<i64> = (origin - NEAR..anchor + order).filter(is_near).collect();
     let mut forms = forms(&fit.rule, &terms, &starts);
     forms.sort_by_key(|form| form.0);

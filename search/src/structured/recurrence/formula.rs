@@ -37,7 +37,8 @@ impl Index {
                 shifted[degree - 1] = shifted[degree - 1].wrapping_add(shifted[degree].wrapping_mul(self.shift));
             }
         }
-        shifted
+        // Only the low 32 bits count, and small numbers keep the arithmetic on factors from overflowing.
+        trimmed(shifted.into_iter().map(|coefficient| i64::from(coefficient as i32)).collect())
     }
 
     /// The shorter of Horner's form and a form with linear factors, for a polynomial in `value`.
@@ -128,7 +129,7 @@ impl Index {
                 .iter_mut()
                 .zip(&rule.divisor)
                 .for_each(|(ours, theirs)| *ours = ours.wrapping_sub(multiple.wrapping_mul(*theirs)));
-            factor.truncate(factor.iter().rposition(|&coefficient| coefficient != 0).map_or(0, |last| last + 1));
+            *factor = trimmed(std::mem::take(factor));
             whole.push((multiple, operand.clone()));
         }
         if division.split {
@@ -145,6 +146,11 @@ impl Index {
         }
         linear(whole.into_iter().chain([(1, self.total(&products) / divisor)]))
     }
+}
+
+fn trimmed(mut polynomial: Polynomial) -> Polynomial {
+    while polynomial.pop_if(|last| *last == 0).is_some() {}
+    polynomial
 }
 
 fn shorter(a: Expr, b: Expr) -> Expr {

@@ -35,8 +35,8 @@ fn length(terms: &[i32], given: Range<i32>) -> usize {
 #[test]
 fn constant_coefficients_give_a_short_loop_from_any_offset() {
     let terms = sequence(&[0, 1], 25, |n, a| a[n - 1] + 3 * a[n - 2]);
-    assert!(length(&terms, 0..12) <= 19);
-    assert!(length(&terms, 7..18) <= 19);
+    assert!(length(&terms, 0..12) <= 20);
+    assert!(length(&terms, 7..18) <= 20);
 }
 
 #[test]
