@@ -97,7 +97,7 @@ impl<'a> FamilyScorer<'a> {
             *alive = self.machine.run(&Run::new(&self.code, block, self.steps, self.stop)).ended;
             after.inputs.clear();
             after.inputs.extend(&self.machine.cells()[..depth]);
-            most = ones(*alive).map(|lane| self.machine.steps().0[lane] as u32).fold(most, u32::max);
+            most = ones(*alive).map(|lane| self.machine.state().1.0[lane] as u32).fold(most, u32::max);
         }
         self.steps.saturating_sub(most)
     }
