@@ -36,13 +36,17 @@ export function draw(parent, children) {
     return [node];
   });
   old.forEach((node) => node.remove());
-  const focused = document.activeElement;
+  if (nodes.some((node, index) => node !== parent.childNodes[index])) arrange(parent, nodes);
+}
+
+/** A node that is moved loses its selection and its focus, so the others move around the one that is selected. */
+function arrange(parent, nodes) {
+  const [selected, focused] = [getSelection().anchorNode, document.activeElement];
   let next = parent.firstChild;
   for (const node of nodes) {
-    if (node === next) next = next.nextSibling;
+    if (node === next || node.contains(selected)) next = node.nextSibling;
     else parent.insertBefore(node, next);
   }
-  // An element that is moved loses the focus.
   if (document.activeElement !== focused) focused?.focus({ preventScroll: true });
 }
 
