@@ -9,7 +9,7 @@ import { histogramCard } from "./histogram.js";
 import { historyCard } from "./history.js";
 import { isRunning, isSolved, stateBadge, timeLeft } from "./jobs.js";
 import { partialsCard } from "./partials.js";
-import { figures, named, notice } from "./parts.js";
+import { figures, named, nothing, notice } from "./parts.js";
 import { handoversCard, stageCard } from "./ranges.js";
 import { choices } from "./screen.js";
 
@@ -19,9 +19,8 @@ export function jobView({ job, history, stage, handovers, findings }, actions, n
   const histograms = [...(findings?.histograms ?? []), ...(stage?.histogram ? [stage.histogram] : [])];
   const answer = fromFindings(answerCard, job.items);
   const ranges = isRunning(job) && stageCard(job, stage);
-  // A job that ended with nothing has no charts to wait for.
-  const charts = (isRunning(job) || job.passed > 0) && [
-    h("div.pair", { key: "scores" }, historyCard(job, history), histogramCard(histograms)),
+  const charts = job.passed > 0 && [
+    h("div.pair", { key: "scores" }, historyCard(job, history), findings && histogramCard(histograms)),
     findings && h("div.pair", { key: "frequencies" }, fromFindings(wordsCard), fromFindings(pairsCard)),
     fromFindings(partialsCard, job.items),
   ];
@@ -33,7 +32,7 @@ export function jobView({ job, history, stage, handovers, findings }, actions, n
     h("div.notices", null, notices),
     jobFigures(job),
     isSolved(job) ? [answer, ranges] : [ranges, answer],
-    charts,
+    charts || (job.state !== "failed" && nothing("No program has passed an item, so there are no charts.")),
     fromFindings(genesCard, job.strategy),
     handoversCard(handovers),
   );

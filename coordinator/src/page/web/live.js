@@ -44,7 +44,7 @@ function jobActions(job) {
   const button = (text, path) => h("button", { key: text, type: "button", onclick: () => steer(`api/jobs/${job.id}/${path}`) }, text);
   const resumable = ["cancelled", "out_of_time"].includes(job.state) && !isSolved(job);
   return [
-    h("a.button", { href: address(`api/jobs/${job.id}/report`), download: `job-${job.id}.html` }, "Save report"),
+    job.state !== "failed" && h("a.button", { href: address(`api/jobs/${job.id}/report`), download: `job-${job.id}.html` }, "Save report"),
     isRunning(job) && button("Cancel job", "cancel"),
     resumable && button(`Continue for ${MORE_SECONDS / 60} min`, `extend?seconds=${MORE_SECONDS}`),
   ];

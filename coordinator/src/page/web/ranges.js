@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 import { counted, duration, extent, percent, whole } from "./format.js";
 import { card, firstFew, legend, named, table } from "./parts.js";
 
-const rangeText = ({ start, end }) => `${whole(start)} to ${whole(end - 1)}`;
+const rangeText = ({ start, end }) => (end - start > 1 ? `${whole(start)} to ${whole(end - 1)}` : whole(start));
 
 /** Between two stages the card stays, empty, so that what is below it does not jump. */
 const NO_STAGE = { size: 1, done: [], leases: [] };
@@ -45,7 +45,7 @@ function rangeMap({ done, leases }, part, caption) {
     return width > 0 && h("span", { class: kind, style, title }, width > 0.08 && holder != null && named(holder));
   };
   const spans = [done.map((range) => span("done", range)), leases.map((lease) => span("leased", lease, lease.worker))];
-  const ends = h("figcaption.muted", null, h("span", null, caption), h("span", null, rangeText(part)));
+  const ends = h("figcaption.muted", null, h("span", null, caption), h("span", null, part.end > 1 && rangeText(part)));
   return h("figure.ranges", null, ends, h("div.open", { "aria-hidden": "true" }, spans));
 }
 
