@@ -182,9 +182,9 @@ def write(path: Path, heading: str, rows: list[tuple[Inputs, Inputs]]) -> None:
     path.write_text(heading + "".join(lines), encoding="utf-8")
 
 
-def main() -> None:
+def write_tasks(tasks: list[tuple[str, str, int, Draw, Function]]) -> None:
     folder = Path(__file__).parent
-    for name, comment, count, draw, function in TASKS:
+    for name, comment, count, draw, function in tasks:
         rows = items(draw, function, count + CHECK_ITEMS, random.Random(name))
         # As a user would, give the smallest inputs, which is where the edge cases are.
         smallest = sorted(rows, key=size)[:4]
@@ -194,4 +194,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    write_tasks(TASKS)

@@ -33,7 +33,7 @@ const POLISH_MICROS_A_BYTE: u64 = 25_000;
 fn steps(round: u8, problem: &Problem, options: &Options, rival: Option<usize>) -> Vec<(Space, u64)> {
     let mut steps = Vec::from_iter(Expressions::space(round, problem, rival));
     steps.extend(super::Recurrences::space(round, problem));
-    steps.extend(super::loops::spaces(round, problem, options));
+    steps.extend(super::loops::spaces(round, problem, options, rival));
     steps
 }
 

@@ -74,7 +74,7 @@ pub(super) struct Circuit<'a> {
     code: Vec<Instruction>,
     used: usize,
     calls: Option<Calls<'a>>,
-    backend: Backend,
+    pub backend: Backend,
 }
 
 impl<'a> Circuit<'a> {

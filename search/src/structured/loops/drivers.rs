@@ -3,16 +3,16 @@
 use std::hash::{Hash, Hasher};
 
 use fearless_simd::Simd;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::circuit::Circuit;
 use super::grammar::Weight;
 use super::probes::{PROBES, Probes, WITNESSES};
 use super::routine::Order;
-use super::term::{A, Term, Token};
+use super::term::{self, A, Term, Token};
 use super::terms::Terms;
 use crate::Stop;
-use crate::vector::{Backend, Lanes, Row, ones, with_lanes};
+use crate::vector::{BLOCK, Backend, Lanes, Row, ones, with_lanes};
 
 const ALL: u64 = (1 << WITNESSES) - 1;
 /// Few items may allow few traces.
@@ -62,7 +62,7 @@ pub(super) fn start_weights(starts: &Terms) -> Vec<Weight> {
 
 /// The first drivers that these starts, steps and tests make. `None` when stopped.
 pub(super) fn build(probes: &Probes, lists: [&Terms; 3], count: usize, stop: &Stop) -> Option<Vec<Driver>> {
-    let mut tracer = Tracer::new(probes);
+    let (mut scout, mut tracer) = (Scout::new(probes), Tracer::new(probes));
     let (mut drivers, mut seen) = (Vec::new(), FxHashSet::default());
     for (tries, (ranks, weight)) in
         lightest_tuples(&[&start_weights(lists[0]), &lists[1].weights, &lists[2].weights]).enumerate()
@@ -71,11 +71,13 @@ pub(super) fn build(probes: &Probes, lists: [&Terms; 3], count: usize, stop: &St
             break;
         }
         let [start, step, test] = std::array::from_fn(|part| lists[part].get(ranks[part]).unwrap_or_default());
-        for order in [Order::While, Order::Ahead, Order::Do] {
+        let (ends, ends_later) = scout.ends((ranks[0], ranks[1]), [start, step, test]);
+        for order in [Order::While, Order::Ahead, Order::Do].into_iter().filter(|_| ends) {
             // The orders differ only in which of the values are seen, unless the first test fails somewhere.
             let (terms, untested) = ([start, step, test], order == Order::Do);
             if order == Order::While || (untested && tracer.turns.contains(&0)) {
-                tracer.sound = with_lanes!(Backend::default(), WITNESSES, |lanes| tracer.run(lanes, terms, untested));
+                tracer.sound = (!untested || ends_later)
+                    && with_lanes!(Backend::default(), WITNESSES, |lanes| tracer.run(lanes, terms, untested));
             }
             if tracer.sound && seen.insert(tracer.hash(order)) {
                 let constants =
@@ -93,6 +95,54 @@ pub(super) fn build(probes: &Probes, lists: [&Terms; 3], count: usize, stop: &St
         }
     }
     (!stop.is_set()).then_some(drivers)
+}
+
+/// Most drivers never end. This sees that at once, by trying the test on many turns of two probes, one in each lane.
+struct Scout<'a> {
+    probes: &'a Probes,
+    circuit: Circuit<'a>,
+    /// For the ranks of a start and a step: the register in each turn, and the turns that it reaches.
+    orbits: FxHashMap<(usize, usize), (Row, u64)>,
+}
+
+impl<'a> Scout<'a> {
+    const TURNS: usize = BLOCK / 2;
+
+    fn new(probes: &'a Probes) -> Scout<'a> {
+        let mut circuit = Circuit::new();
+        probes.load(&mut circuit.cells[..], |lane| lane / Scout::TURNS);
+        Scout { probes, circuit, orbits: FxHashMap::default() }
+    }
+
+    /// Whether the test may fail on both probes, and whether it may after a first turn.
+    fn ends(&mut self, ranks: (usize, usize), [start, step, test]: [&[Token]; 3]) -> (bool, bool) {
+        let (probes, circuit) = (self.probes, &mut self.circuit);
+        let (values, reached) = self.orbits.entry(ranks).or_insert_with(|| {
+            let (mut values, mut reached, bound) = (Row::ZERO, 0, probes.bound().unsigned_abs());
+            for (probe, first) in probes.witnesses.iter().zip([0, Scout::TURNS]) {
+                let value = |term: &[Token], register: i32| term::value(term, &probe.slots(register), &mut |_| None);
+                let orbit = std::iter::successors(value(start, 0), |&register| value(step, register));
+                for (lane, register) in
+                    (first..first + Scout::TURNS).zip(orbit.take_while(|a| a.unsigned_abs() <= bound))
+                {
+                    (values.0[lane], reached) = (register, reached | 1 << lane);
+                }
+            }
+            (values, reached)
+        });
+        circuit.cells[usize::from(A)] = *values;
+        circuit.clear();
+        let zero = with_lanes!(circuit.backend, BLOCK, |lanes| {
+            let verdict = circuit.add(lanes, test);
+            circuit.run(*reached);
+            lanes.zero(&circuit.cells[verdict]) & !circuit.faults[verdict]
+        });
+        // A loop that counts through a large probe ends beyond these turns.
+        let beyond = |probe: usize| u32::from(probes.witnesses[probe].magnitude() as usize + 4 > Scout::TURNS) << 31;
+        let ends = [0, 1].map(|probe| (zero >> (probe * Scout::TURNS)) as u32 | beyond(probe));
+        let ends = [ends[0] & *reached as u32, ends[1] & (*reached >> Scout::TURNS) as u32];
+        (ends.iter().all(|&turns| turns != 0), ends.iter().all(|&turns| turns > 1))
+    }
 }
 
 /// Runs one driver on all witnesses.

@@ -12,7 +12,7 @@ use super::probes::{PROBES, Probes};
 use super::routine::Routine;
 use super::screen::{Candidate, Filter};
 use super::sieve::Endings;
-use super::term::{self, A, B, INPUT, K, REGISTERS, SLOTS, Term, Token};
+use super::term::{self, A, B, K, REGISTERS, SLOTS, Term, Token};
 use super::terms::Terms;
 use crate::vector::{BLOCK, Lanes, Row, ones};
 
@@ -168,8 +168,7 @@ impl Folds {
             turning: vec![0; turns],
         };
         self.probes.load(&mut layout.slots, |_| probe);
-        let mut inputs = [0; SLOTS];
-        inputs[usize::from(INPUT)..].copy_from_slice(&self.probes.witnesses[probe].inputs);
+        let inputs = self.probes.witnesses[probe].slots(0);
         for (lane, &index) in order.iter().enumerate() {
             (layout.starts[lane], layout.lanes[index]) = (index as u8, lane as u8);
             layout.slots[usize::from(K)].0[lane] = driver(index).constant.into();

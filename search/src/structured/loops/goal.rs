@@ -9,7 +9,7 @@ use super::screen::{Candidate, Screen};
 use super::shapes::{STEPS, TESTS};
 use super::sieve::Sieve;
 use super::stock::{Ground, Stock};
-use super::term::{self, A, INPUT, SLOTS};
+use super::term::{self, A};
 use super::views::View;
 use crate::flow::{self, Expr, Flow};
 use crate::problem::Problem;
@@ -19,7 +19,7 @@ use crate::vector::ones;
 use crate::{Partial, Stage, Stop};
 
 /// So many fits of one number are kept, and the smallest so many of them compiled.
-const MOST_FITS: usize = 24;
+const MOST_FITS: usize = 12;
 const MOST_COMPILED: usize = 3;
 /// The fuel on a probe, where the sweep has seen the loop end soon or never got to it.
 const PROBE_FUEL: u32 = 6000;
@@ -104,6 +104,8 @@ fn with_edges(fit: Flow, examples: &[Example], problem: &Problem, stop: &Stop) -
 pub(super) struct Checker<'a> {
     goal: &'a Goal,
     steps: u32,
+    /// A longer candidate cannot beat the best solution so far.
+    most_bytes: usize,
     stop: &'a Stop,
     helper: Option<&'a Helper>,
     /// The example that refuted the last candidate. It is tried first, since the next is often much the same.
@@ -112,8 +114,10 @@ pub(super) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(goal: &'a Goal, steps: u32, stop: &'a Stop) -> Checker<'a> {
-        Checker { goal, steps, stop, helper: None, refuter: 0, fits: Vec::new() }
+    pub fn new(goal: &'a Goal, steps: u32, rival: Option<usize>, stop: &'a Stop) -> Checker<'a> {
+        let overhead = if goal.view.has_outer_loop() { 10 } else { 0 };
+        let most_bytes = rival.map_or(usize::MAX, |length| length.saturating_sub(overhead + 1));
+        Checker { goal, steps, most_bytes, stop, helper: None, refuter: 0, fits: Vec::new() }
     }
 }
 
@@ -127,12 +131,14 @@ impl<'a> Screen<'a> for Checker<'a> {
             return;
         }
         let (mut routine, Goal { examples, ground, .. }) = (routine(), self.goal);
+        if routine.least_bytes(self.helper) > self.most_bytes {
+            return;
+        }
         for index in [self.refuter].into_iter().chain(0..examples.len()) {
-            let (example, mut slots) = (&examples[index], [0; SLOTS]);
+            let example = &examples[index];
             let mut fuel = if index < PROBES { self.steps.min(PROBE_FUEL) } else { self.steps };
             let value = routine.run(&example.inputs, self.helper, &mut fuel);
-            slots[usize::from(INPUT)..].copy_from_slice(&example.inputs);
-            slots[usize::from(A)] = value.unwrap_or(0);
+            let slots = example.slots(value.unwrap_or(0));
             let gives = |ending: usize| term::value(&ground.sieve.endings[ending], &slots, &mut |_| None);
             let fitting = ones(endings).filter(|&ending| value.is_some() && gives(ending) == Some(example.output));
             endings = fitting.fold(0, |endings, ending| endings | 1 << ending);

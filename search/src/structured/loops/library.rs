@@ -18,6 +18,7 @@ use super::screen::{Candidate, Screen};
 use super::shapes::{LIBRARY_SHAPES, STARTS};
 use super::sieve::Sieve;
 use super::stock::{Ground, Plot, Stock};
+use super::term::INPUT;
 
 /// The most helpers with one number of inputs.
 pub(super) const SIZE: u64 = 1 << 14;
@@ -28,7 +29,7 @@ pub(super) const BYTES: u64 = 16 * SIZE * BYTES_A_LOOP;
 const BUDGET: u64 = 30_000_000;
 const LIMITS: Limits = Limits { endings: 1, terms: 1 << 12, blocks: 8, library: 0, given: [0; 3] };
 /// The loops are collected up to each of these weights in turn, until there are enough.
-const TIERS: [Weight; 4] = [17, 20, 23, 26];
+const TIERS: [Weight; 4] = [18, 21, 24, 27];
 /// A loop that does the same as one of these terms is left out.
 const PLAIN_TERMS: usize = 1024;
 const FUEL: u32 = 1500;
@@ -75,6 +76,9 @@ pub(super) fn helpers(stock: &Stock, grammar: &Grammar, count: usize) -> Option<
     let grammar = &grammar.unsigned();
     stock.cached((grammar, count), count as u64 * BYTES_A_LOOP, || {
         let behaviour = |routine: &Routine| {
+            if !(INPUT..).take(grammar.inputs).all(|input| routine.reads(input)) {
+                return None;
+            }
             let value = |sample: &[i32; 2]| routine.run(&Routine::inputs(sample), None, &mut { FUEL });
             let values: Vec<_> = SAMPLES.iter().map(value).collect();
             (values[..PROBES].iter().all(Option::is_some) && values.iter().any(|value| *value != values[0]))

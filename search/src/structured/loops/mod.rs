@@ -23,6 +23,8 @@ mod stock;
 mod sweep;
 mod term;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod views;
 
 pub(crate) use space::Loops;

@@ -10,7 +10,7 @@ use super::probes::{PROBES, Probes};
 use super::routine::{Order, Routine};
 use super::screen::{Candidate, Filter, Screen};
 use super::sieve::Endings;
-use super::term::{self, INPUT, SLOTS, Slot, Term, Token};
+use super::term::{self, Slot, Term, Token};
 use super::terms::Terms;
 use crate::vector::{Lanes, Row, ones};
 
@@ -46,8 +46,7 @@ impl Starts {
         let group = |starts: &[(Vec<Term>, Weight)]| {
             let (mut rows, mut sound) = ([Row::ZERO; MOST_REGISTERS], ALL >> (WIDTH - starts.len() * probes.telling));
             for lane in ones(sound) {
-                let mut slots = [0; SLOTS];
-                slots[usize::from(INPUT)..].copy_from_slice(&probes.witnesses[lane % probes.telling].inputs);
+                let slots = probes.witnesses[lane % probes.telling].slots(0);
                 for (row, first) in rows.iter_mut().zip(&starts[lane / probes.telling].0) {
                     match term::value(first, &slots, &mut |_| None) {
                         Some(value) => row.0[lane] = value,
@@ -253,7 +252,7 @@ impl<'a> Orbit<'a> {
             let endings = endings >> (result * ENDINGS) & ((1 << ENDINGS) - 1);
             // A second register and a counter are choices too.
             let weight =
-                weight + start_weight + if steps.len() > 1 { 3 } else { 0 } + 2 * Weight::from(result == COUNT);
+                weight + start_weight + if steps.len() > 1 { 2 } else { 0 } + 2 * Weight::from(result == COUNT);
             let routine = || {
                 let (starts, steps, test) = (starts.clone(), steps.to_vec(), test.to_vec());
                 let slot = Token::Slot(result.min(steps.len()) as Slot);

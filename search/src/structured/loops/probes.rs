@@ -1,6 +1,6 @@
 //! The few small, telling items on which candidates are tried first.
 
-use super::term::{INPUT, Inputs, MAX_INPUTS, SLOTS};
+use super::term::{A, INPUT, Inputs, MAX_INPUTS, SLOTS};
 use crate::vector::Row;
 
 /// An item with one output.
@@ -14,6 +14,14 @@ impl Example {
     /// How far a loop would have to count through its inputs.
     pub fn magnitude(&self) -> u32 {
         self.inputs.iter().map(|input| input.unsigned_abs()).max().unwrap_or(0)
+    }
+
+    /// The slots of a term, with this value in the first register.
+    pub fn slots(&self, register: i32) -> [i32; SLOTS] {
+        let mut slots = [0; SLOTS];
+        slots[usize::from(A)] = register;
+        slots[usize::from(INPUT)..].copy_from_slice(&self.inputs);
+        slots
     }
 
     /// Whether an input is one of those for which a function is often defined apart.

@@ -86,6 +86,26 @@ impl Routine {
         flow
     }
 
+    /// Hardly any program for the routine is shorter than this. It takes a shuffle for about every other register read.
+    pub fn least_bytes(&self, helper: Option<&Helper>) -> usize {
+        let half_bytes = |token: &Token| match *token {
+            Token::Slot(INPUT..) | Token::Slot(..K) => 1,
+            Token::Slot(K) | Token::Const(_) => 3,
+            Token::Unary(_) | Token::Binary(_) => 2,
+            Token::Abs | Token::Min | Token::Max | Token::Select => 6,
+            Token::Call(_) => 2 * helper.map_or(0, Helper::least_bytes),
+        };
+        self.tokens().map(half_bytes).sum::<usize>() / 2 + if self.steps.is_empty() { 0 } else { 2 }
+    }
+
+    pub fn reads(&self, slot: Slot) -> bool {
+        self.tokens().any(|token| *token == Token::Slot(slot))
+    }
+
+    fn tokens(&self) -> impl Iterator<Item = &Token> {
+        self.starts.iter().chain(&self.steps).chain([&self.test, &self.result]).flatten()
+    }
+
     /// The inputs in the form that [`Routine::run`] takes.
     pub fn inputs(values: &[i32]) -> Inputs {
         let mut inputs = [0; MAX_INPUTS];
@@ -147,6 +167,13 @@ impl Helper {
                 *fuel = fuel.checked_sub(Helper::CODE_FUEL)?;
                 interpreter.run(inputs).ok()?.last().copied()
             }
+        }
+    }
+
+    fn least_bytes(&self) -> usize {
+        match self {
+            Helper::Loop(routine, _) => routine.least_bytes(None),
+            Helper::Code(listing, _) => listing.length(),
         }
     }
 

@@ -7,18 +7,19 @@
 use std::ops::Range;
 
 use super::shapes::{Form, Helpers, Piece, Shape};
+use super::terms::Role;
 
 /// The work of one number, in nanoseconds.
 const NUMBER: u64 = 500_000;
 /// The work of an update on a block of starts; of an orbit; of a test on it; of a formula; of a helper's first calls.
-const FOLD: u64 = 1500;
-const ORBIT: u64 = 1200;
-const TEST: u64 = 70;
+const FOLD: u64 = 1100;
+const ORBIT: u64 = 2200;
+const TEST: u64 = 140;
 const FORMULA: u64 = 100;
 const HELPER: u64 = 20_000;
 /// A shape waits until its share would pay for a part of its lists, or of the library.
 const SETUP: u64 = 50_000;
-const LIBRARY_SETUP: u64 = 3_000_000;
+const LIBRARY_SETUP: u64 = 2_500_000;
 
 /// The most entries of each kind of list. Each is a power of two, or zero.
 #[derive(Clone, Copy)]
@@ -117,18 +118,26 @@ pub(super) fn first_test_axis(shape: &Shape) -> usize {
 fn axes(shape: &Shape, limits: &Limits) -> Vec<Axis> {
     let helpers = match shape.helpers {
         None => Axis { first: 1, slope: 2, limit: 1 },
-        Some(Helpers::Library(_)) => Axis { first: 32, slope: 2, limit: limits.library },
+        Some(Helpers::Library(_)) => Axis { first: 16, slope: 2, limit: limits.library },
         Some(Helpers::Given(inputs)) => Axis { first: 1, slope: 1, limit: limits.given[usize::from(inputs) - 1] },
     };
     let starts = match shape.form {
         Form::Fold { .. } => Axis { first: 1, slope: 3, limit: limits.blocks },
-        Form::Orbit { steps, .. } => Axis { first: steps.len() as u64, slope: 4, limit: limits.blocks },
+        Form::Orbit { steps, .. } => {
+            Axis { first: 1, slope: if steps.len() == 1 { 4 } else { 3 }, limit: limits.blocks }
+        }
         Form::Formula => Axis { first: 1, slope: 2, limit: 1 },
     };
     let hole = |axis: usize| {
         // The first tests of an orbit cost less than the orbit.
-        let first = if shape.holes.len() == 1 || axis == first_test_axis(shape) { 16 } else { 4 };
-        Axis { first, slope: 2, limit: limits.terms }
+        let (first, slope) = match shape.holes[axis - FIRST_HOLE].role {
+            // These lists hold little junk, so their first entries are by far the likeliest.
+            Role::Fork => (2, 3),
+            Role::Descent => (4, 4),
+            _ if shape.holes.len() == 1 || axis == first_test_axis(shape) => (16, 2),
+            _ => (4, 2),
+        };
+        Axis { first, slope, limit: limits.terms }
     };
     let holes = (FIRST_HOLE..FIRST_HOLE + shape.holes.len()).map(hole);
     [Axis { first: 1, slope: 8, limit: limits.endings }, helpers, starts].into_iter().chain(holes).collect()
@@ -154,7 +163,7 @@ fn work(shape: &Shape, ranges: &[Range<u64>]) -> u64 {
     let count = |ranges: &[Range<u64>]| ranges.iter().fold(1_u64, |n, range| n.saturating_mul(range.end - range.start));
     let (all, calls) = (count(ranges), u64::from(shape.helpers.is_some()));
     let work = match shape.form {
-        Form::Fold { updates, .. } => all.saturating_mul(FOLD * (1 + updates.len() as u64) / 2),
+        Form::Fold { .. } => all.saturating_mul(FOLD),
         Form::Orbit { .. } => {
             count(&ranges[..first_test_axis(shape)]).saturating_mul(ORBIT).saturating_add(all.saturating_mul(TEST))
         }

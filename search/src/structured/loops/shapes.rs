@@ -7,7 +7,7 @@ use forthwith_forth::Word;
 use super::grammar::{INPUTS, Uses, uses};
 use super::routine::Order;
 use super::term::{A, B, C, D, K, MAX_OPERANDS, Slot, Term, Token};
-use super::terms::Kind;
+use super::terms::{Kind, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Piece {
@@ -69,6 +69,9 @@ const fn slot(slot: Slot) -> Piece {
 const UPDATE: Form = Form::Fold { updates: &[&[FIRST]], from_zero: false };
 /// `b += h`
 const SUM: Form = Form::Fold { updates: &[&[slot(B), FIRST, ADD]], from_zero: true };
+/// `if p: b += 1`
+const COUNT: Form =
+    Form::Fold { updates: &[&[FIRST, slot(B), Piece::Is(Token::Unary(Word::Inc)), slot(B), SELECT]], from_zero: true };
 /// `if p: b += h`
 const GUARDED_SUM: Form = Form::Fold { updates: &[&[FIRST, slot(B), SECOND, ADD, slot(B), SELECT]], from_zero: true };
 /// `if p: b = g`
@@ -93,6 +96,12 @@ const TWO_EXITS: Form = Form::Orbit { steps: &[&[FIRST]], test: &[SECOND, THIRD,
 /// `while q: if p: a = f else: a = g`
 const FORKING: Form =
     Form::Orbit { steps: &[&[FIRST, SECOND, THIRD, SELECT]], test: &[Piece::Hole(3)], order: Order::While };
+/// The same, with the largest value so far in `b`.
+const FORKING_PEAK: Form = Form::Orbit {
+    steps: &[&[FIRST, SECOND, THIRD, SELECT], &[slot(A), slot(B), Piece::Is(Token::Max)]],
+    test: &[Piece::Hole(3)],
+    order: Order::While,
+};
 /// `while p: a, b = f, g`
 const PAIR: Form = Form::Orbit { steps: &[&[FIRST], &[SECOND]], test: &[THIRD], order: Order::While };
 /// `while p: a, b = b, g`
@@ -110,11 +119,11 @@ const DRIVEN: Uses = ONE | uses(K);
 const FOLDED: Uses = DRIVEN | uses(B);
 
 const fn terms(scope: Uses, needs: Uses) -> Kind {
-    Kind { scope, needs, tests: false, calls: 0 }
+    Kind { scope, needs, role: Role::Value, calls: 0 }
 }
 
 const fn tests(scope: Uses, needs: Uses) -> Kind {
-    Kind { tests: true, ..terms(scope, needs) }
+    Kind { role: Role::Test, ..terms(scope, needs) }
 }
 
 /// What registers start at.
@@ -135,23 +144,27 @@ fn shape(share: u64, form: Form, holes: &[Kind]) -> Shape {
 /// The shapes of the search.
 pub(super) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
     let (three, alone) = (FOLDED | uses(C), terms(uses(A), uses(A)));
+    let (fork, descent) = (|kind| Kind { role: Role::Fork, ..kind }, Kind { role: Role::Descent, ..alone });
     let mut shapes = vec![
         shape(8, WHILE, &[STEPS, TESTS]),
         shape(2, DO, &[STEPS, TESTS]),
         shape(18, UPDATE, &[UPDATES]),
-        shape(6, SUM, &[ADDENDS]),
-        shape(6, GUARDED_SUM, &[GUARDS, ADDENDS]),
+        shape(4, SUM, &[ADDENDS]),
+        shape(4, COUNT, &[GUARDS]),
+        shape(5, GUARDED_SUM, &[GUARDS, ADDENDS]),
         shape(3, SHIFTING_PAIR, &[terms(TWO, uses(A)), TESTS_OF_TWO]),
         shape(3, PAIR, &[OF_PAIR, OF_PAIR, TESTS_OF_TWO]),
         shape(5, PAIR, &[terms(TWO, uses(A)), terms(TWO, uses(B)), TESTS_OF_TWO]),
         shape(4, SHIFT, &[terms(three, uses(B))]),
         shape(6, GUARDED, &[tests(FOLDED, 0), terms(FOLDED, 0)]),
         shape(6, COUPLED, &[terms(three, uses(C)), terms(three, 0)]),
-        shape(4, FORKING, &[tests(uses(A), uses(A)), alone, alone, TESTS]),
+        shape(5, FORKING, &[fork(alone), alone, descent, TESTS]),
+        shape(2, FORKING_PEAK, &[fork(alone), alone, descent, TESTS]),
+        shape(1, FORKING, &[fork(STEPS), STEPS, STEPS, TESTS]),
         shape(2, TWO_EXITS, &[STEPS, TESTS, TESTS]),
-        shape(2, BRANCHING, &[GUARDS, UPDATES, UPDATES]),
-        shape(2, EITHER, &[GUARDS, terms(three, uses(B)), terms(three, uses(C))]),
-        shape(2, EITHER_OF_PAIR, &[TESTS_OF_TWO, terms(TWO, uses(A)), terms(TWO, uses(B)), TESTS_OF_TWO]),
+        shape(2, BRANCHING, &[fork(GUARDS), UPDATES, UPDATES]),
+        shape(2, EITHER, &[fork(GUARDS), terms(three, uses(B)), terms(three, uses(C))]),
+        shape(2, EITHER_OF_PAIR, &[fork(TESTS_OF_TWO), terms(TWO, uses(A)), terms(TWO, uses(B)), TESTS_OF_TWO]),
         shape(1, LONG_SHIFT, &[terms(three | uses(D), uses(B))]),
     ];
     let given = (1..=MAX_OPERANDS as u8).map(Helpers::Given);
@@ -160,7 +173,8 @@ pub(super) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
         let calling = |kind: Kind| Kind { calls, ..kind };
         let composed = [
             shape(3, Form::Formula, &[calling(STARTS)]),
-            shape(2, GUARDED_SUM, &[calling(GUARDS), ADDENDS]),
+            shape(2, COUNT, &[calling(GUARDS)]),
+            shape(1, GUARDED_SUM, &[calling(GUARDS), ADDENDS]),
             shape(1, SUM, &[calling(ADDENDS)]),
             shape(1, UPDATE, &[calling(UPDATES)]),
             shape(2, WHILE, &[calling(STEPS), TESTS]),
@@ -177,7 +191,8 @@ pub(super) static LIBRARY_SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
         shape(15, WHILE, &[STEPS, TESTS]),
         shape(25, UPDATE, &[UPDATES]),
         shape(5, SUM, &[ADDENDS]),
-        shape(15, GUARDED_SUM, &[GUARDS, ADDENDS]),
+        shape(3, COUNT, &[GUARDS]),
+        shape(10, GUARDED_SUM, &[GUARDS, ADDENDS]),
         shape(10, SHIFTING_PAIR, &[terms(TWO, uses(A)), TESTS_OF_TWO]),
         shape(20, PAIR, &[OF_PAIR, OF_PAIR, TESTS_OF_TWO]),
     ]

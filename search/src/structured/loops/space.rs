@@ -28,9 +28,19 @@ const DEPTHS: u8 = 32;
 const MOST_GIVEN: usize = 64;
 const LONGEST_GIVEN: usize = 512;
 const MOST_EFFORT: u8 = 5;
+/// Up to this length, the full search finds loops sooner.
+const SHORTEST_LOOP: usize = 6;
 
-/// The spaces of a round, each with its work in microseconds.
-pub(in crate::structured) fn spaces(round: u8, problem: &Problem, options: &Options) -> Vec<(Space, u64)> {
+/// The spaces of a round, each with its work in microseconds. `rival` is the length of the best solution so far.
+pub(in crate::structured) fn spaces(
+    round: u8,
+    problem: &Problem,
+    options: &Options,
+    rival: Option<usize>,
+) -> Vec<(Space, u64)> {
+    if !applies(problem) || rival.is_some_and(|length| length <= SHORTEST_LOOP) {
+        return Vec::new();
+    }
     let vocabulary = &problem.vocabulary;
     let genes = vocabulary.genes.iter().filter_map(|&gene| vocabulary.genome.genes().get(usize::from(gene)));
     let listings = genes.map(|gene| problem.listing(&gene.body)).chain(options.related.iter().cloned());
@@ -39,15 +49,17 @@ pub(in crate::structured) fn spaces(round: u8, problem: &Problem, options: &Opti
         given.extend(inputs_of(&listing).map(|inputs| (listing, inputs)));
     }
     given.truncate(MOST_GIVEN);
-    let depths = [0, 1].map(|half| round.saturating_mul(2).saturating_add(half));
+    // The first rounds are kept short, since most tasks need no loop.
+    let first_depth = |round: u8| round.saturating_mul(2).saturating_add(u8::from(round > 2));
+    let depths = first_depth(round)..first_depth(round.saturating_add(1));
     let space = |depth| {
-        let mut loops = Loops { depth, memory: options.memory, given: given.clone(), size: 0 };
+        let mut loops = Loops { depth, memory: options.memory, given: given.clone(), rival, size: 0 };
         let layout = loops.layout(problem);
         loops.size = layout.size();
         let work = layout.parts.iter().flat_map(|part| &part.tiles).map(Tile::work).fold(0, u64::saturating_add);
         (loops.size > 0).then(|| (Space::Loops(loops), work / 1000))
     };
-    depths.into_iter().filter(|&depth| depth < DEPTHS && applies(problem)).filter_map(space).collect()
+    depths.filter(|&depth| depth < DEPTHS).filter_map(space).collect()
 }
 
 fn applies(problem: &Problem) -> bool {
@@ -71,6 +83,8 @@ pub(crate) struct Loops {
     memory: u64,
     /// Programs that serve as helpers, each with its number of inputs.
     given: Vec<(Listing, u8)>,
+    /// The length of the best solution so far.
+    rival: Option<usize>,
     /// It takes a moment to count.
     size: u64,
 }
@@ -192,7 +206,7 @@ impl Numbered for Loops {
             tiles: &part.tiles,
         });
         let sweeps = stock.sweeps(&plots.collect::<Vec<_>>())?;
-        Some(Box::new(LoopRunner { layout, goals, sweeps }))
+        Some(Box::new(LoopRunner { layout, goals, sweeps, rival: self.rival }))
     }
 }
 
@@ -201,6 +215,7 @@ struct LoopRunner {
     /// One for each view, and one for each part.
     goals: Vec<Goal>,
     sweeps: Vec<Sweep>,
+    rival: Option<usize>,
 }
 
 impl Runner for LoopRunner {
@@ -215,7 +230,7 @@ impl Runner for LoopRunner {
                 Job::Tile { part, tile } => {
                     let (sweep, part) = (&self.sweeps[part], &self.layout.parts[part]);
                     let (goal, tile) = (&self.goals[part.view], &part.tiles[tile]);
-                    let mut checker = Checker::new(goal, stage.problem.steps, stop);
+                    let mut checker = Checker::new(goal, stage.problem.steps, self.rival, stop);
                     sweep.run(tile, tile.part(number + tile.numbers() - end), &mut circuit, &mut checker);
                     (goal, checker.fits)
                 }

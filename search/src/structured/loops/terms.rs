@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::circuit::{Circuit, any_helper, apply};
 use super::grammar::{CALLS, Grammar, INPUTS, Uses, Weight, uses};
-use super::term::{MAX_TOKENS, SLOTS, Term, Token};
+use super::term::{A, MAX_TOKENS, SLOTS, Term, Token};
 use crate::Stop;
 use crate::vector::{BLOCK, Backend, Lanes, Row, with_lanes};
 
@@ -24,6 +24,18 @@ const MAX_WEIGHT: Weight = 48;
 const TRIES_A_TERM: usize = 64;
 const CALL_WEIGHT: Weight = 2;
 
+/// What the terms of a list are for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    Value,
+    /// A step that brings the first register down, and not all at once.
+    Descent,
+    /// It matters only whether it is zero.
+    Test,
+    /// A test that often goes either way.
+    Fork,
+}
+
 /// Which terms a list holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Kind {
@@ -31,8 +43,7 @@ pub(super) struct Kind {
     pub scope: Uses,
     /// The slots that they must read.
     pub needs: Uses,
-    /// Whether it matters only if they are zero.
-    pub tests: bool,
+    pub role: Role,
     /// If not zero, they call a helper with this many inputs.
     pub calls: u8,
 }
@@ -122,7 +133,7 @@ impl<'a> Builder<'a> {
             // Without zeros, fewer terms differ only in where they fault.
             samples: samples(random, 1, grammar.signed),
             seen: FxHashSet::default(),
-            test_samples: (0..TEST_ROWS * usize::from(kind.tests))
+            test_samples: (0..TEST_ROWS * usize::from(matches!(kind.role, Role::Test | Role::Fork)))
                 .map(|_| samples(random, 0, grammar.signed))
                 .collect(),
             truths: FxHashSet::default(),
@@ -199,6 +210,10 @@ impl<'a> Builder<'a> {
 
     #[inline(always)]
     fn keep<S: Simd>(&mut self, lanes: Lanes<S>, reads: Uses, weight: Weight) {
+        let values = || self.rows[self.operands.len()].0.iter().zip(&self.samples[usize::from(A)].0).take(SAMPLES);
+        let descends = self.kind.role == Role::Descent
+            && values().all(|(&new, &old)| old < 20 || (0..old).contains(&new))
+            && values().any(|(&new, _)| new > 20);
         if self.operands.len() < OPERANDS {
             self.operands.push(&self.term, weight);
             self.uses.push(reads);
@@ -210,12 +225,16 @@ impl<'a> Builder<'a> {
         if reads & needs != needs || (reads == 0 && self.kind.scope & INPUTS == 0) {
             return;
         }
-        if !self.kind.tests {
-            return self.terms.push(&self.term, weight);
-        }
+        let least_either_way = match self.kind.role {
+            Role::Descent if !descends => return,
+            Role::Value | Role::Descent => return self.terms.push(&self.term, weight),
+            Role::Test => 1,
+            Role::Fork => TEST_ROWS * BLOCK / 6,
+        };
         // A test and its opposite are equally likely, so they stand side by side.
         let truth = self.truth(lanes);
-        if truth != [0; TEST_ROWS] && truth != [u64::MAX; TEST_ROWS] && self.truths.insert(truth) {
+        let zeros = truth.iter().map(|lanes| lanes.count_ones() as usize).sum::<usize>();
+        if zeros.min(TEST_ROWS * BLOCK - zeros) >= least_either_way && self.truths.insert(truth) {
             self.truths.insert(truth.map(|lanes| !lanes));
             self.terms.push(&self.term, weight);
             self.term.push(Token::Unary(Word::IsZero));

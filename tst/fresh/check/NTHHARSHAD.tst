@@ -1,0 +1,23 @@
+#T NTHHARSHAD n -> the n-th number that its digit sum divides
+ <in> 11 </in><out> 12 </out>
+ <in> 16 </in><out> 27 </out>
+ <in> 20 </in><out> 42 </out>
+ <in> 21 </in><out> 45 </out>
+ <in> 24 </in><out> 54 </out>
+ <in> 25 </in><out> 60 </out>
+ <in> 28 </in><out> 72 </out>
+ <in> 31 </in><out> 84 </out>
+ <in> 32 </in><out> 90 </out>
+ <in> 33 </in><out> 100 </out>
+ <in> 39 </in><out> 114 </out>
+ <in> 43 </in><out> 132 </out>
+ <in> 45 </in><out> 135 </out>
+ <in> 46 </in><out> 140 </out>
+ <in> 50 </in><out> 153 </out>
+ <in> 52 </in><out> 162 </out>
+ <in> 53 </in><out> 171 </out>
+ <in> 54 </in><out> 180 </out>
+ <in> 60 </in><out> 201 </out>
+ <in> 61 </in><out> 204 </out>
+ <in> 62 </in><out> 207 </out>
+ <in> 66 </in><out> 220 </out>
