@@ -58,6 +58,10 @@ const FIRST: Piece = Piece::Hole(0);
 const SECOND: Piece = Piece::Hole(1);
 const THIRD: Piece = Piece::Hole(2);
 const ADD: Piece = Piece::Is(Token::Binary(Word::Add));
+const MUL: Piece = Piece::Is(Token::Binary(Word::Mul));
+const DIV: Piece = Piece::Is(Token::Binary(Word::Div));
+const MIN: Piece = Piece::Is(Token::Min);
+const MAX: Piece = Piece::Is(Token::Max);
 const SELECT: Piece = Piece::Is(Token::Select);
 const ZERO: Piece = Piece::Is(Token::Const(0));
 
@@ -69,6 +73,17 @@ const fn slot(slot: Slot) -> Piece {
 const UPDATE: Form = Form::Fold { updates: &[&[FIRST]], from_zero: false };
 /// `b += h`
 const SUM: Form = Form::Fold { updates: &[&[slot(B), FIRST, ADD]], from_zero: true };
+/// `b = max(b, h)`
+const LARGEST: Form = Form::Fold { updates: &[&[slot(B), FIRST, MAX]], from_zero: true };
+/// `b = min(b, h)`
+const SMALLEST: Form = Form::Fold { updates: &[&[slot(B), FIRST, MIN]], from_zero: false };
+/// `b = b * g / h`, a product of ratios.
+const RATIOS: Form = Form::Fold { updates: &[&[slot(B), FIRST, MUL, SECOND, DIV]], from_zero: false };
+/// `b = b * g + h`, a polynomial from its highest term down.
+const HORNER: Form = Form::Fold { updates: &[&[slot(B), FIRST, MUL, SECOND, ADD]], from_zero: true };
+/// `b, c = b + c * h, c * g`, a polynomial from its lowest term up.
+const SERIES: Form =
+    Form::Fold { updates: &[&[slot(C), FIRST, MUL, slot(B), ADD], &[slot(C), SECOND, MUL]], from_zero: false };
 /// `if p: b += 1`
 const COUNT: Form =
     Form::Fold { updates: &[&[FIRST, slot(B), Piece::Is(Token::Unary(Word::Inc)), slot(B), SELECT]], from_zero: true };
@@ -98,7 +113,7 @@ const FORKING: Form =
     Form::Orbit { steps: &[&[FIRST, SECOND, THIRD, SELECT]], test: &[Piece::Hole(3)], order: Order::While };
 /// The same, with the largest value so far in `b`.
 const FORKING_PEAK: Form = Form::Orbit {
-    steps: &[&[FIRST, SECOND, THIRD, SELECT], &[slot(A), slot(B), Piece::Is(Token::Max)]],
+    steps: &[&[FIRST, SECOND, THIRD, SELECT], &[slot(A), slot(B), MAX]],
     test: &[Piece::Hole(3)],
     order: Order::While,
 };
@@ -119,7 +134,7 @@ const DRIVEN: Uses = ONE | uses(K);
 const FOLDED: Uses = DRIVEN | uses(B);
 
 const fn terms(scope: Uses, needs: Uses) -> Kind {
-    Kind { scope, needs, role: Role::Value, calls: 0 }
+    Kind { scope, needs, role: Role::Value, calls: 0, nested: false }
 }
 
 const fn tests(scope: Uses, needs: Uses) -> Kind {
@@ -148,16 +163,21 @@ pub(super) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
     let mut shapes = vec![
         shape(8, WHILE, &[STEPS, TESTS]),
         shape(2, DO, &[STEPS, TESTS]),
-        shape(18, UPDATE, &[UPDATES]),
+        shape(12, UPDATE, &[UPDATES]),
+        shape(4, RATIOS, &[ADDENDS, ADDENDS]),
+        shape(2, HORNER, &[ADDENDS, ADDENDS]),
+        shape(3, SERIES, &[ADDENDS, ADDENDS]),
+        shape(1, LARGEST, &[ADDENDS]),
+        shape(1, SMALLEST, &[ADDENDS]),
         shape(4, SUM, &[ADDENDS]),
         shape(4, COUNT, &[GUARDS]),
         shape(5, GUARDED_SUM, &[GUARDS, ADDENDS]),
         shape(3, SHIFTING_PAIR, &[terms(TWO, uses(A)), TESTS_OF_TWO]),
         shape(3, PAIR, &[OF_PAIR, OF_PAIR, TESTS_OF_TWO]),
-        shape(5, PAIR, &[terms(TWO, uses(A)), terms(TWO, uses(B)), TESTS_OF_TWO]),
+        shape(4, PAIR, &[terms(TWO, uses(A)), terms(TWO, uses(B)), TESTS_OF_TWO]),
         shape(4, SHIFT, &[terms(three, uses(B))]),
-        shape(6, GUARDED, &[tests(FOLDED, 0), terms(FOLDED, 0)]),
-        shape(6, COUPLED, &[terms(three, uses(C)), terms(three, 0)]),
+        shape(5, GUARDED, &[tests(FOLDED, 0), terms(FOLDED, 0)]),
+        shape(5, COUPLED, &[terms(three, uses(C)), terms(three, 0)]),
         shape(5, FORKING, &[fork(alone), alone, descent, TESTS]),
         shape(2, FORKING_PEAK, &[fork(alone), alone, descent, TESTS]),
         shape(1, FORKING, &[fork(STEPS), STEPS, STEPS, TESTS]),
@@ -171,11 +191,13 @@ pub(super) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
     for helpers in given.chain([1, 2].map(Helpers::Library)) {
         let (Helpers::Library(calls) | Helpers::Given(calls)) = helpers;
         let calling = |kind: Kind| Kind { calls, ..kind };
+        let nesting = |kind: Kind| Kind { calls, nested: true, ..kind };
         let composed = [
-            shape(3, Form::Formula, &[calling(STARTS)]),
+            shape(3, Form::Formula, &[nesting(STARTS)]),
             shape(2, COUNT, &[calling(GUARDS)]),
             shape(1, GUARDED_SUM, &[calling(GUARDS), ADDENDS]),
-            shape(1, SUM, &[calling(ADDENDS)]),
+            shape(1, COUNT, &[nesting(GUARDS)]),
+            shape(1, SUM, &[nesting(ADDENDS)]),
             shape(1, UPDATE, &[calling(UPDATES)]),
             shape(2, WHILE, &[calling(STEPS), TESTS]),
             shape(2, WHILE, &[STEPS, calling(TESTS)]),

@@ -57,7 +57,7 @@ pub(in crate::structured) fn spaces(
         let layout = loops.layout(problem);
         loops.size = layout.size();
         let work = layout.parts.iter().flat_map(|part| &part.tiles).map(Tile::work).fold(0, u64::saturating_add);
-        (loops.size > 0).then(|| (Space::Loops(loops), work / 1000))
+        (loops.size > 0).then_some((Space::Loops(loops), work / 1000))
     };
     depths.filter(|&depth| depth < DEPTHS).filter_map(space).collect()
 }

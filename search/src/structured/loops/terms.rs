@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::circuit::{Circuit, any_helper, apply};
 use super::grammar::{CALLS, Grammar, INPUTS, Uses, Weight, uses};
-use super::term::{A, MAX_TOKENS, SLOTS, Term, Token};
+use super::term::{A, K, MAX_TOKENS, SLOTS, Term, Token};
 use crate::Stop;
 use crate::vector::{BLOCK, Backend, Lanes, Row, with_lanes};
 
@@ -46,6 +46,8 @@ pub(super) struct Kind {
     pub role: Role,
     /// If not zero, they call a helper with this many inputs.
     pub calls: u8,
+    /// Whether a call may have any operands, or only distinct registers and inputs.
+    pub nested: bool,
 }
 
 #[derive(Default)]
@@ -179,6 +181,7 @@ impl<'a> Builder<'a> {
             Token::Slot(slot) => (self.rows[to], reads) = (self.samples[usize::from(slot)], uses(slot)),
             Token::Const(constant) => lanes.fill(&mut self.rows[to], constant.into()),
             _ if reads == 0 => return Some(()),
+            Token::Call(_) if !self.kind.nested && !self.are_variables(operands) => return Some(()),
             _ => {
                 let from = std::array::from_fn(|operand| operands[operand.min(operands.len() - 1)]);
                 self.faults[to] = apply(lanes, token, (&mut self.rows, &self.faults), (to, from), any_helper);
@@ -206,6 +209,12 @@ impl<'a> Builder<'a> {
             self.keep(lanes.narrowed(BLOCK), reads, weight);
         }
         Some(())
+    }
+
+    fn are_variables(&self, operands: &[usize]) -> bool {
+        let is_variable =
+            |&operand: &usize| matches!(self.operands.get(operand), Some(&[Token::Slot(slot)]) if slot != K);
+        operands.iter().all(is_variable) && (1..operands.len()).all(|at| !operands[..at].contains(&operands[at]))
     }
 
     #[inline(always)]

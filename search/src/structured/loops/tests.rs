@@ -209,7 +209,8 @@ fn sweeps_of_every_shape_give_the_values_of_their_routines_and_flows() {
 fn a_view_undoes_its_outer_loop_and_puts_it_back() {
     let (x, constant) = (|| Expr::Var(0), Expr::Const);
     let no_threes = Expr::unary(Word::IsPos, x() % constant(3));
-    let cases: [(View, Expr, fn(i32) -> i32); 6] = [
+    type Function = fn(i32) -> i32;
+    let cases: [(View, Expr, Function); 6] = [
         (View::Nth, no_threes.clone(), |n| n + (n - 1) / 2),
         (View::Nearest { step: 1, skip: 1 }, no_threes.clone(), |n| n + 1 + i32::from(n % 3 == 2)),
         (View::Nearest { step: -1, skip: 0 }, no_threes, |n| n - i32::from(n % 3 == 0)),
