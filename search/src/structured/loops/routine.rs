@@ -146,24 +146,27 @@ fn statements(assignments: Vec<(Var, Expr)>) -> Vec<Statement> {
 pub(super) enum Helper {
     /// A loop of the library, with its number of inputs.
     Loop(Routine, usize),
-    /// A program that the user gave.
-    Code(Listing, Interpreter),
+    /// A program that the user gave, with an interpreter for each of [`Helper::CODE_STEPS`].
+    Code(Listing, [Interpreter; 2]),
 }
 
 impl Helper {
-    /// The step limit of one call of a given program, and the fuel that a call is taken to burn.
-    const CODE_STEPS: u32 = 50_000;
+    /// The step limits of one call of a given program. The first is for a caller with no more fuel than that, such as
+    /// a sweep, most of whose calls are junk that may never end.
+    const CODE_STEPS: [u32; 2] = [1500, 50_000];
+    /// The fuel that such a call is taken to burn.
     const CODE_FUEL: u32 = 64;
 
     pub fn of_code(listing: Listing) -> Helper {
-        let interpreter = listing.interpreter(Helper::CODE_STEPS);
-        Helper::Code(listing, interpreter)
+        let interpreters = Helper::CODE_STEPS.map(|steps| listing.interpreter(steps));
+        Helper::Code(listing, interpreters)
     }
 
     pub fn call(&self, inputs: &[i32], fuel: &mut u32) -> Option<i32> {
         match self {
             Helper::Loop(routine, _) => routine.run(&Routine::inputs(inputs), None, fuel),
-            Helper::Code(_, interpreter) => {
+            Helper::Code(_, interpreters) => {
+                let interpreter = &interpreters[usize::from(*fuel > Helper::CODE_STEPS[0])];
                 *fuel = fuel.checked_sub(Helper::CODE_FUEL)?;
                 interpreter.run(inputs).ok()?.last().copied()
             }
