@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use forthwith_forth::Word;
-use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use super::grammar::{Binary, Cost, Grammar, Unary, constant_cost};
 use crate::Stop;
@@ -57,17 +57,10 @@ pub(crate) struct Bank {
 
 impl Bank {
     /// A bank of at most `capacity` entries, over leaves with one number of rows. `None` when stopped.
+    ///
+    /// Methods solve for the outer constants, so only cheap constants are ever divided here, and the dear ones
+    /// come, and cost, no sooner than the first entries that are made from them.
     pub fn build(leaves: &[Leaf], grammar: &Grammar, capacity: usize, stop: &Stop) -> Option<Bank> {
-        Bank::of(leaves, grammar, capacity, false, stop)
-    }
-
-    /// A bank for methods that solve for the outer constants. Only cheap constants are divided in it, and
-    /// the others come, and cost, no sooner than the first entries that are made from them.
-    pub(super) fn lean(leaves: &[Leaf], grammar: &Grammar, capacity: usize, stop: &Stop) -> Option<Bank> {
-        Bank::of(leaves, grammar, capacity, true, stop)
-    }
-
-    fn of(leaves: &[Leaf], grammar: &Grammar, capacity: usize, lean: bool, stop: &Stop) -> Option<Bank> {
         let (rows, mut random) = (leaves.first().map_or(1, |leaf| leaf.values.len()), SplitMix64::seed_from_u64(0));
         let bank = Bank {
             leaves: leaves.iter().map(|leaf| leaf.expr.clone()).collect(),
@@ -78,7 +71,7 @@ impl Bank {
             tails: vec![0; (capacity / 4).next_power_of_two()],
         };
         let mut builder = Builder { bank, row: vec![0; rows], capacity, tries: capacity * TRIES_AN_ENTRY, stop };
-        builder.fill(leaves, grammar, lean);
+        builder.fill(leaves, grammar);
         (!stop.is_set()).then_some(builder.bank)
     }
 
@@ -168,7 +161,8 @@ impl Bank {
     }
 
     fn tail_bit(&self, tail: impl Iterator<Item = i32>) -> (usize, u64) {
-        let hash = tail.zip(&self.keys).fold(0_u64, |sum, (value, &key)| sum.wrapping_add(key.wrapping_mul(value as u64)));
+        let hash =
+            tail.zip(&self.keys).fold(0_u64, |sum, (value, &key)| sum.wrapping_add(key.wrapping_mul(value as u64)));
         ((hash >> 32) as usize & (self.tails.len() - 1), 1 << (hash >> 58))
     }
 
@@ -193,7 +187,9 @@ impl Bank {
             Node::Const(constant) => constant_cost(constant),
             Node::Unary(op, a) => 1 + Cost::from(!matches!(op, Unary::Word(_))) + self.description(a as usize),
             Node::Binary(op, a, b) => {
-                1 + Cost::from(!matches!(op, Binary::Word(_))) + self.description(a as usize) + self.description(b as usize)
+                1 + Cost::from(!matches!(op, Binary::Word(_)))
+                    + self.description(a as usize)
+                    + self.description(b as usize)
             }
         }
     }
@@ -205,8 +201,8 @@ impl Bank {
             if number == 0 {
                 self.entries.push(Entry { node, cost: cost as u16, description: self.describe(node) as u16, hash });
                 self.values.extend_from_slice(values);
-let (word, bit) = self.tail_bit(values[self.tail()].iter().copied());
-self.tails[word] |= bit;
+                let (word, bit) = self.tail_bit(values[self.tail()].iter().copied());
+                self.tails[word] |= bit;
                 self.slots[slot] = (hash as u32, self.entries.len() as u32);
                 return;
             }
@@ -237,11 +233,12 @@ struct Builder<'a> {
 
 /// Each method gives `None` when the bank is full.
 impl Builder<'_> {
-    fn fill(&mut self, leaves: &[Leaf], grammar: &Grammar, lean: bool) -> Option<()> {
+    fn fill(&mut self, leaves: &[Leaf], grammar: &Grammar) -> Option<()> {
         let mut levels = vec![Level::default(); MAX_COST as usize + 1];
         for cost in 1..=MAX_COST {
-            let cheap = self.constants(grammar, cost, cost, |constant| !lean || constant_cost(constant) <= CHEAP)?;
-            let dear = self.constants(grammar, cost.saturating_sub(2), cost, |constant| lean && constant_cost(constant) > CHEAP)?;
+            let cheap = self.constants(grammar, cost, cost, |constant| constant_cost(constant) <= CHEAP)?;
+            let dear =
+                self.constants(grammar, cost.saturating_sub(2), cost, |constant| constant_cost(constant) > CHEAP)?;
             levels[cost as usize].cheap = cheap;
             levels[cost.saturating_sub(2) as usize].dear = dear;
             let start = self.bank.len() as u32;
@@ -278,7 +275,13 @@ impl Builder<'_> {
     }
 
     /// Enters, at `cost`, the wanted constants whose own cost is `own`.
-    fn constants(&mut self, grammar: &Grammar, own: Cost, cost: Cost, wanted: impl Fn(i32) -> bool) -> Option<Range<u32>> {
+    fn constants(
+        &mut self,
+        grammar: &Grammar,
+        own: Cost,
+        cost: Cost,
+        wanted: impl Fn(i32) -> bool,
+    ) -> Option<Range<u32>> {
         let start = self.bank.len() as u32;
         for &(constant, _) in grammar.constants.iter().filter(|constant| constant.1 == own && wanted(constant.0)) {
             self.row.fill(constant);
@@ -316,12 +319,13 @@ mod tests {
 
     use super::*;
     use crate::problem::Vocabulary;
+    use crate::structured::grammar::Dialect;
 
     #[test]
     fn entries_are_distinct_cheapest_first_and_have_their_expressions_values() {
         let rows = [[0, 1], [7, -1], [i32::MIN, -1], [-9, 4], [i32::MAX, 1000], [12, 12]];
         let leaf = |var: u8| Leaf { expr: Expr::Var(var), values: rows.map(|row| row[usize::from(var)]).to_vec() };
-        let grammar = Grammar::new(&Vocabulary::with_constants(-128..=127));
+        let grammar = Grammar::of(Dialect::General, &Vocabulary::with_constants(-128..=127));
         let bank = Bank::build(&[leaf(0), leaf(1)], &grammar, 5000, &Stop::default()).unwrap();
         assert_eq!((0..bank.len()).map(|entry| bank.values(entry)).collect::<BTreeSet<_>>().len(), 5000);
         assert!((0..bank.len()).is_sorted_by_key(|entry| bank.cost(entry)));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::finder::{Finder, Grammars};
 use super::grammar::Cost;
-use super::judge::judge;
+use super::judge::{is_sequence, judge};
 use super::outputs::{self, Known, Outputs};
 use super::scope::{Job, MAX_EFFORT, Scope};
 use super::table::Table;
@@ -30,10 +30,19 @@ pub(crate) struct Expressions {
 }
 
 impl Expressions {
-    /// The space of a round, and its work in microseconds.
+    /// The space of a round, if it has one, and its work in microseconds.
     pub(super) fn space(round: u8, problem: &Problem, rival: Option<usize>) -> Option<(Space, u64)> {
-        let space = Expressions { effort: round + 1, rival: rival.map(|bytes| bytes.min(1 << 16) as u32) };
-        let work = (30 * (problem.items.len() as u64 + 40)) << (2 * round);
+        // The first two efforts grow faster than the rounds do, so the third waits. A sequence that they do not solve
+        // most likely needs a loop, so it waits longer.
+        let wait = 1 + u8::from(is_sequence(problem.items.iter().map(|item| &item.inputs[..])));
+        let effort = if round < 2 { round + 1 } else { Some(round + 1 - wait).filter(|&effort| effort > 2)? };
+        let space = Expressions { effort, rival: rival.map(|bytes| bytes.min(1 << 16) as u32) };
+        let micros_an_item = match effort {
+            1 => 32,
+            2 => 250,
+            _ => 1800 << (2 * (effort - 3)),
+        };
+        let work = micros_an_item * (problem.items.len() as u64 + 40);
         space.validate(problem).is_ok().then_some((Space::Expressions(space), work))
     }
 }
@@ -45,12 +54,14 @@ impl Numbered for Expressions {
     }
 
     fn title(&self) -> String {
-        format!("expressions, round {}", self.effort)
+        format!("expressions, effort {}", self.effort)
     }
 
     fn validate(&self, problem: &Problem) -> Result<(), String> {
         if !(1..=MAX_EFFORT).contains(&self.effort) || problem.items.len() > MOST_ITEMS {
-            return Err(format!("a search for expressions needs an effort of 1 to {MAX_EFFORT} and at most {MOST_ITEMS} items"));
+            return Err(format!(
+                "a search for expressions needs an effort of 1 to {MAX_EFFORT} and at most {MOST_ITEMS} items"
+            ));
         }
         Ok(())
     }
@@ -58,7 +69,8 @@ impl Numbered for Expressions {
     fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>> {
         let (problem, rows) = (&stage.problem, stage.problem.items.len());
         let scope = Scope::of(self.effort).within(stage.memory, rows);
-        let helper = Scope::of(self.effort.saturating_sub(OTHER_OUTPUTS_LAG).clamp(1, 4)).within(stage.memory / 8, rows);
+        let helper =
+            Scope::of(self.effort.saturating_sub(OTHER_OUTPUTS_LAG).clamp(1, 4)).within(stage.memory / 8, rows);
         let build = || Groundwork::new(problem, scope, helper, stop);
         let groundwork = engine.cache.get_or_build((problem, scope, helper), scope.bytes(rows), stage.memory, build)?;
         // A byte of a program seldom describes more than this.
@@ -81,10 +93,13 @@ struct Groundwork {
 impl Groundwork {
     fn new(problem: &Problem, scope: Scope, helper: Scope, stop: &Stop) -> Option<Groundwork> {
         let (signature, items, grammars) = (problem.signature(), &problem.items, Grammars::new(&problem.vocabulary));
-        let columns: Vec<Vec<i32>> = (0..signature.inputs).map(|at| items.iter().map(|item| item.inputs[at]).collect()).collect();
-        let targets: Vec<Vec<i32>> = (0..signature.outputs).map(|at| items.iter().map(|item| item.outputs[at]).collect()).collect();
+        let columns: Vec<Vec<i32>> =
+            (0..signature.inputs).map(|at| items.iter().map(|item| item.inputs[at]).collect()).collect();
+        let targets: Vec<Vec<i32>> =
+            (0..signature.outputs).map(|at| items.iter().map(|item| item.outputs[at]).collect()).collect();
         let table = Table::new(&columns, items.len());
-        let helper = if targets.len() == 1 { None } else { Some(Finder::in_parallel(table.clone(), &grammars, helper, stop)?) };
+        let helper =
+            if targets.len() == 1 { None } else { Some(Finder::in_parallel(table.clone(), &grammars, helper, stop)?) };
         let outputs = match &helper {
             Some(helper) => outputs::solve(helper, &targets, stop),
             None => Outputs { complete: Vec::new(), known: vec![None] },
@@ -145,7 +160,10 @@ impl Runner for Jobs {
     fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally> {
         let mut tally = Tally::default();
         for number in range {
-            let flows = self.candidates(number as usize, stop).into_iter().map(|outputs| Flow::of(self.groundwork.inputs, outputs));
+            let flows = self
+                .candidates(number as usize, stop)
+                .into_iter()
+                .map(|outputs| Flow::of(self.groundwork.inputs, outputs));
             let mut top: Vec<Partial> = flows.filter_map(|flow| judge(stage, &flow)).collect();
             if stop.is_set() {
                 return None;

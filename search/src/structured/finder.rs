@@ -12,15 +12,13 @@ use super::grammar::{Binary, Cost, Dialect, Grammar};
 use super::hunt::Hunt;
 use super::judge::{allowance, evidence};
 use super::methods::{bitwise, fit::fit, meet, network::networks, polynomial, sums};
-use super::outputs;
 use super::scope::{Job, Scope};
 use super::table::{Rows, Table, pick};
 use crate::Stop;
 use crate::flow::Expr;
 use crate::problem::Vocabulary;
 
-/// The entries that one job of each kind builds on.
-const PEELS_A_JOB: usize = 2;
+/// The entries that one job tries as the third of a sum.
 const THIRDS_A_JOB: usize = 8;
 /// The most entries of a bank that are pieces and conditions.
 const MOST_FOR_BRANCHES: usize = 1 << 16;
@@ -37,7 +35,7 @@ impl Grammars {
     }
 
     fn bank(&self, dialect: Dialect, table: &Table, entries: usize, stop: &Stop) -> Option<Bank> {
-        Bank::lean(&table.leaves, &self.0[dialect as usize], entries, stop)
+        Bank::build(&table.leaves, &self.0[dialect as usize], entries, stop)
     }
 }
 
@@ -73,11 +71,6 @@ impl Finder {
         let mut hunt = self.hunt(target, Cost::MAX, stop);
         self.run_all(&mut hunt);
         hunt.best()
-    }
-
-    /// An expression for each target. They share what terms they can.
-    pub fn find_all(&self, targets: &[Vec<i32>], stop: &Stop) -> Option<Vec<Expr>> {
-        outputs::solve(self, targets, stop).complete.into_iter().next()
     }
 
     pub(super) fn hunt<'a>(&'a self, target: &'a [i32], bound: Cost, stop: &'a Stop) -> Hunt<'a> {
@@ -125,19 +118,25 @@ impl Finder {
             Job::Fractions => polynomial::fractions(hunt, &self.banks[0], entries / 32),
             Job::Branches => self.branch(hunt),
             Job::Chains => {
-bitwise::chains(hunt, if width < 4 { 2 } else { 3 });
-bitwise::high_bits(hunt, entries.ilog2() + 6);
-}
+                bitwise::chains(hunt, if width < 4 { 2 } else { 3 });
+                bitwise::high_bits(hunt, entries.ilog2() + 6);
+            }
             Job::Refine(bank, rank) => _ = self.refine(hunt, bank, rank),
             Job::Peel(bank, rank) => {
                 let bank = &self.banks[bank];
-                for entry in (0..bank.len()).filter(|&entry| !bank.is_constant(entry)).skip(rank * PEELS_A_JOB).take(PEELS_A_JOB) {
-                    peel(hunt, bank.values(entry), &bank.expr(entry), bank.cost(entry), &|hunt| around(hunt, bank, inner_entries));
+                if let Some(entry) = bank.essentials().nth(rank) {
+                    let rest = |hunt: &mut Hunt| around(hunt, bank, inner_entries);
+                    peel(hunt, bank.values(entry), &bank.expr(entry), bank.cost(entry), &rest);
                 }
             }
             Job::Share(bank, rank) => _ = self.share(hunt, bank, rank),
             Job::Triples(bank, rank) => {
-                sums::sums(hunt, &self.banks[bank], inner_entries, Some(rank * THIRDS_A_JOB..(rank + 1) * THIRDS_A_JOB));
+                sums::sums(
+                    hunt,
+                    &self.banks[bank],
+                    inner_entries,
+                    Some(rank * THIRDS_A_JOB..(rank + 1) * THIRDS_A_JOB),
+                );
             }
         }
     }
@@ -157,14 +156,15 @@ bitwise::high_bits(hunt, entries.ilog2() + 6);
     }
 
     fn branch(&self, hunt: &mut Hunt) {
-        let (target, bound, stop) = (hunt.target, hunt.bound(), hunt.stop);
-        let solve = |rows: &[usize], depth: Depth| {
+        let (bound, stop) = (hunt.bound(), hunt.stop);
+        let solve = |rows: &[usize], target: &[i32], depth: Depth| {
             let scope = match depth {
-                Depth::Quick => Scope::QUICK,
+                Depth::Quick => Scope::plain(&[Dialect::General], Scope::QUICK.entries / 3),
                 Depth::Fair => Scope::plain(&[Dialect::General], self.scope.inner_entries / 2),
                 Depth::Deep => Scope::plain(self.scope.dialects, self.scope.entries / 8),
             };
-            let (finder, target) = (Finder::over(self.table.select(rows), &self.grammars, scope, stop)?, pick(target, rows));
+            let (finder, target) =
+                (Finder::over(self.table.select(rows), &self.grammars, scope, stop)?, pick(target, rows));
             let mut hunt = Hunt::new(&finder.table, &target, bound.min(evidence(&target, false) / 2), stop);
             finder.run_all(&mut hunt);
             hunt.best()
@@ -189,7 +189,8 @@ bitwise::high_bits(hunt, entries.ilog2() + 6);
 
     /// Tries the variables' values in ascending order as leaves.
     fn sorted(&self, hunt: &mut Hunt) -> Option<()> {
-        let variables = Some(self.table.variables()).filter(|variables| (2..=MOST_SORTED).contains(&variables.len()))?;
+        let variables =
+            Some(self.table.variables()).filter(|variables| (2..=MOST_SORTED).contains(&variables.len()))?;
         let ranked = |rank: usize, row: usize| {
             let mut values: Vec<i32> = variables.iter().map(|leaf| leaf.values[row]).collect();
             *values.select_nth_unstable(rank).1
@@ -221,7 +222,7 @@ bitwise::high_bits(hunt, entries.ilog2() + 6);
         let entry = (rank / 2 < distances.len()).then(|| distances.select_nth_unstable(rank / 2).1.1)?;
         let expr = bank.expr(entry);
         let leaves = if rank.is_multiple_of(2) { vec![&expr] } else { subterms(&expr) };
-let finder = self.with_leaves(number, &leaves, self.scope.inner_entries, hunt.stop)?;
+        let finder = self.with_leaves(number, &leaves, self.scope.inner_entries, hunt.stop)?;
         peel(hunt, bank.values(entry), &expr, bank.cost(entry), &|hunt| finder.lend(hunt));
         Some(())
     }
@@ -247,8 +248,12 @@ fn steps(hunt: &mut Hunt, bank: &Bank) {
 /// Undoes each operator that may join an expression to the rest of the target, and hunts that rest.
 fn peel(hunt: &mut Hunt, values: &[i32], expr: &Expr, cost: Cost, method: &dyn Fn(&mut Hunt)) {
     let mut rest = values.to_vec();
-    for (word, inverse) in [(Word::Add, Word::Sub), (Word::Sub, Word::Add), (Word::Xor, Word::Xor), (Word::Mul, Word::Div)] {
-        if (word != Word::Mul || meet::divides(hunt, values)) && Binary::Word(inverse).apply(hunt.target, values, &mut rest) {
+    for (word, inverse) in
+        [(Word::Add, Word::Sub), (Word::Sub, Word::Add), (Word::Xor, Word::Xor), (Word::Mul, Word::Div)]
+    {
+        if (word != Word::Mul || meet::divides(hunt, values))
+            && Binary::Word(inverse).apply(hunt.target, values, &mut rest)
+        {
             hunt.through(&rest, cost + 1, method, |rest| Expr::binary(word, rest, expr.clone()));
         }
     }

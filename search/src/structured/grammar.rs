@@ -140,15 +140,12 @@ pub(crate) enum Dialect {
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 5] = [Dialect::General, Dialect::Radix, Dialect::Order, Dialect::Arithmetic, Dialect::Bits];
+    pub const ALL: [Dialect; 5] =
+        [Dialect::General, Dialect::Radix, Dialect::Order, Dialect::Arithmetic, Dialect::Bits];
 }
 
 impl Grammar {
-    /// Every operator that the vocabulary has, and small or round constants.
-    pub fn new(vocabulary: &Vocabulary) -> Grammar {
-        Grammar::of(Dialect::General, vocabulary)
-    }
-
+    /// The operators of a dialect that the vocabulary has, and small or round constants.
     pub fn of(dialect: Dialect, vocabulary: &Vocabulary) -> Grammar {
         use Word::*;
         let (unary_words, binary_words): (&[Word], &[Word]) = match dialect {
@@ -208,9 +205,11 @@ pub(super) fn cheapest_within(low: i64, high: i64) -> Option<i32> {
     let (middle, least) = (low.midpoint(high), 0.clamp(low, high));
     let power = least.unsigned_abs().next_power_of_two() as i64 * least.signum();
     let tens = (1..10).map(|zeros| 10_i64.pow(zeros)).take_while(|&ten| ten <= low.abs().max(high.abs()));
-    let round = tens.flat_map(|ten| [middle, least].map(|near| near.div_euclid(ten) * ten).map(|below| [below, below + ten]));
+    let round =
+        tens.flat_map(|ten| [middle, least].map(|near| near.div_euclid(ten) * ten).map(|below| [below, below + ten]));
     let candidates = [least, middle, power, power - 1].into_iter().chain(round.flatten());
-    let best = candidates.filter(|c| (low..=high).contains(c)).min_by_key(|&c| (constant_cost(c as i32), (c - middle).abs()));
+    let best =
+        candidates.filter(|c| (low..=high).contains(c)).min_by_key(|&c| (constant_cost(c as i32), (c - middle).abs()));
     best.map(|constant| constant as i32)
 }
 

@@ -58,6 +58,12 @@ impl<'a> Hunt<'a> {
         self.target.iter().fold((i64::MAX, i64::MIN), |(least, most), &t| (least.min(t.into()), most.max(t.into())))
     }
 
+    /// Whether the target has no more than two values.
+    pub fn is_two_valued(&self) -> bool {
+        let (least, most) = self.extremes();
+        self.target.iter().all(|&t| [least, most].contains(&t.into()))
+    }
+
     /// Whether each row's value, or `None` for a fault, is the target's.
     #[inline(always)]
     pub fn holds(&self, value: impl Fn(usize) -> Option<i32>) -> bool {
@@ -120,6 +126,7 @@ impl<'a> Hunt<'a> {
     /// `price` for a part that puts them right.
     fn patched_rows(&self, simpler: &Expr, price: Cost) -> Option<usize> {
         let (rows, mut wrong, mut error_bits) = (self.table.len(), 0, 0);
+        let arms = arms(simpler);
         let worth = |wrong: usize, error_bits: u32| match wrong.checked_sub(1) {
             None => 0,
             Some(_) if rows < LEAST_ROWS_FOR_PATCHES => Cost::MAX,
@@ -130,7 +137,10 @@ impl<'a> Hunt<'a> {
             let (value, t) = (self.table.value(simpler, row), self.target[row]);
             if value != Some(t) {
                 wrong += 1;
-                error_bits += value.map_or(32, |value| bit_length(i64::from(value) - i64::from(t)));
+                // A row that only takes the wrong branch needs no new value.
+                if !arms.iter().any(|arm| self.table.value(arm, row) == Some(t)) {
+                    error_bits += value.map_or(32, |value| bit_length(i64::from(value) - i64::from(t)));
+                }
                 (worth(wrong, error_bits) < price).then_some(())?;
             }
         }
@@ -139,7 +149,13 @@ impl<'a> Hunt<'a> {
 
     /// Hunts another target on the same rows, and offers what `wrap` makes of the best find. `wrap` adds `extra`
     /// to its cost, or more.
-    pub fn through(&mut self, target: &[i32], extra: Cost, method: impl FnOnce(&mut Hunt), wrap: impl Fn(Expr) -> Expr) {
+    pub fn through(
+        &mut self,
+        target: &[i32],
+        extra: Cost,
+        method: impl FnOnce(&mut Hunt),
+        wrap: impl Fn(Expr) -> Expr,
+    ) {
         let Some(bound) = self.bound.checked_sub(extra) else { return };
         let mut inner = Hunt::new(self.table, target, bound, self.stop);
         method(&mut inner);
@@ -159,6 +175,14 @@ impl<'a> Hunt<'a> {
     /// Cheapest first.
     pub fn finds(self) -> impl Iterator<Item = Expr> {
         self.found.into_iter().map(|found| found.1)
+    }
+}
+
+/// What the outermost branches choose among.
+fn arms(expr: &Expr) -> Vec<&Expr> {
+    match expr {
+        Expr::Select(_, then, otherwise) => [arms(then), arms(otherwise)].concat(),
+        _ => vec![expr],
     }
 }
 

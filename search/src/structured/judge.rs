@@ -12,7 +12,7 @@ use crate::{Partial, Stage};
 /// The evidence that must be left over when a program is paid for.
 const MARGIN_BITS: u32 = 6;
 /// A program this short is believed on any evidence: the full search would offer it too.
-const FREE_BITS: u32 = 28;
+const FREE_BITS: u32 = 36;
 /// Whoever gives only a handful of items wants a guess, and the report warns that it is one.
 const HANDFUL: usize = 8;
 const FREE_BITS_FOR_A_HANDFUL: u32 = 56;

@@ -53,11 +53,13 @@ impl Residue {
     pub fn inverses(mut residues: Vec<Residue>) -> Vec<Residue> {
         let mut product = Residue::ONE;
         let nonzero = residues.iter().filter(|&&residue| residue != Residue::ZERO);
-        let before: Vec<Residue> = nonzero.map(|&residue| {
-            let before = product;
-            product = product * residue;
-            before
-        }).collect();
+        let before: Vec<Residue> = nonzero
+            .map(|&residue| {
+                let before = product;
+                product = product * residue;
+                before
+            })
+            .collect();
         let mut inverse = product.inverse();
         let nonzero = residues.iter_mut().rev().filter(|residue| **residue != Residue::ZERO);
         for (residue, &before) in nonzero.zip(before.iter().rev()) {

@@ -83,7 +83,11 @@ pub(super) fn with_terms<'a>(table: &Table, exprs: impl Iterator<Item = &'a Expr
         if table.leaves.len() < table.variables().len() + MOST_LEAVES {
             table.add_leaf(term);
             if let Expr::Binary(word @ (Word::Div | Word::Rem), a, b) = term {
-                table.add_leaf(&Expr::Binary(if *word == Word::Div { Word::Rem } else { Word::Div }, a.clone(), b.clone()));
+                table.add_leaf(&Expr::Binary(
+                    if *word == Word::Div { Word::Rem } else { Word::Div },
+                    a.clone(),
+                    b.clone(),
+                ));
             }
         }
     }

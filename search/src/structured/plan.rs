@@ -74,7 +74,7 @@ impl Structured {
                 Some(subset) => (half(context.problem, SUBSETS[subset]), round - SUBSET_LAG),
             };
             let rival = context.findings.solution().map(Listing::length);
- if let Some((space, work)) = steps(level, &problem, context.options, rival).into_iter().nth(step) {
+            if let Some((space, work)) = steps(level, &problem, context.options, rival).into_iter().nth(step) {
                 self.cursor.step += 1;
                 return Some((Stage::new(problem, space, context.options), work));
             }
@@ -108,7 +108,7 @@ impl Structured {
     /// The next stage before the shrinker's.
     fn search(&mut self, context: &Context) -> Option<Stage> {
         if let (None, Some(solution)) = (self.deadline, context.findings.solution()) {
-let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u64;
+            let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u64;
             self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS + long * POLISH_MICROS_A_BYTE);
             // The stage that stopped at the first solution may hold a shorter one.
             self.cursor.step = self.cursor.step.saturating_sub(1);
@@ -124,12 +124,13 @@ let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u
         self.pending = work;
         Some(stage)
     }
-
 }
 
 impl Plan for Structured {
     fn next(&mut self, context: &mut Context) -> Option<Stage> {
-        if self.shrink.is_none() && let Some(stage) = self.search(context) {
+        if self.shrink.is_none()
+            && let Some(stage) = self.search(context)
+        {
             return Some(stage);
         }
         self.shrink.get_or_insert_with(|| Shrink::new(Effort::Short)).next(context)
@@ -145,8 +146,28 @@ impl Plan for Structured {
             return context.findings.absorb(stage, tally);
         }
         let (items, steps) = (&context.problem.items, context.problem.steps);
-        let solutions = tally.top.iter().filter(|partial| stage.is_solution(partial) && is_trusted(context.problem, &partial.program));
+        let solutions = tally
+            .top
+            .iter()
+            .filter(|partial| stage.is_solution(partial) && is_trusted(context.problem, &partial.program));
         let found = solutions.map(|partial| Found::measure(stage.problem.listing(&partial.program), items, steps));
         context.findings.extend(found);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Vocabulary;
+    use crate::testing::items_of;
+
+    #[test]
+    fn some_subset_lacks_any_two_items() {
+        let problem = Problem { items: items_of(0..21, |x| x), vocabulary: Vocabulary::with_constants([]), steps: 1 };
+        let subsets = SUBSETS.map(|hands| half(&problem, hands).items);
+        assert!(subsets.iter().all(|subset| (10..=11).contains(&subset.len())));
+        for (a, b) in problem.items.iter().flat_map(|a| problem.items.iter().map(move |b| (a, b))) {
+            assert!(subsets.iter().any(|subset| !subset.contains(a) && !subset.contains(b)));
+        }
     }
 }

@@ -116,7 +116,11 @@ impl<'a> Conditions<'a> {
                 splits.offer(a.rows ^ b.rows, cost, Test::Join(Word::Xor, [(second, true), (first, true)]));
                 for [x, y] in [[true, true], [true, false], [false, true], [false, false]] {
                     let side = |rows: Rows, holds: bool| if holds { rows } else { all - rows };
-                    splits.offer(side(a.rows, x) & side(b.rows, y), cost, Test::Join(Word::And, [(second, y), (first, x)]));
+                    splits.offer(
+                        side(a.rows, x) & side(b.rows, y),
+                        cost,
+                        Test::Join(Word::And, [(second, y), (first, x)]),
+                    );
                 }
             }
         }
@@ -143,7 +147,11 @@ impl<'a> Conditions<'a> {
         let expr = |source: Source| entry(source).0.expr(entry(source).1);
         let flag = match test {
             Test::NotZero(source) if !holds => return negation(expr(source)),
-            Test::NotZero(source) if entry(source).0.values(entry(source).1).iter().all(|value| (0..=1).contains(value)) => expr(source),
+            Test::NotZero(source)
+                if entry(source).0.values(entry(source).1).iter().all(|value| (0..=1).contains(value)) =>
+            {
+                expr(source)
+            }
             Test::NotZero(source) => negation(negation(expr(source))),
             Test::Compare(source, Word::Gt, 0) => Expr::unary(Word::IsPos, expr(source)),
             Test::Compare(source, Word::Lt, 0) => Expr::unary(Word::IsNeg, expr(source)),

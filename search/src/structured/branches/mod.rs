@@ -5,8 +5,8 @@ mod pieces;
 mod tidy;
 
 use conditions::Conditions;
-pub(super) use pieces::Pieces;
 use pieces::Piece;
+pub(super) use pieces::Pieces;
 
 use super::bank::Bank;
 use super::grammar::Cost;
@@ -38,8 +38,8 @@ pub(super) struct Reach<'a> {
     pub entries: usize,
     /// The lists that are kept at each length, and the sets of rows that are searched for a piece of their own.
     pub width: usize,
-    /// Finds an expression for some rows alone.
-    pub solve: &'a dyn Fn(&[usize], Depth) -> Option<Expr>,
+    /// Finds an expression that equals a column on some of its rows.
+    pub solve: &'a dyn Fn(&[usize], &[i32], Depth) -> Option<Expr>,
 }
 
 /// The start of a decision list: each step sends the rows that meet its condition to its piece.
@@ -71,29 +71,43 @@ pub(super) fn branches(hunt: &mut Hunt, reach: &Reach) {
     let conditions = Conditions::of(hunt, reach.banks, reach.entries);
     let unfinished = search(hunt, &pieces, &conditions, reach.width);
     let (least, most) = hunt.extremes();
-    let is_flag = hunt.target.iter().all(|&t| [least, most].contains(&t.into()));
-    if is_flag || reach.width < 2 {
+    if hunt.is_two_valued() || reach.width < 2 {
         return;
     }
     let (all, before) = (Rows::such_that(rows, |_| true), pieces.list.len());
     let sides = conditions.list.iter().take(reach.width).flat_map(|condition| [condition.rows, all - condition.rows]);
     // A formula that is held within bounds shows only on the rows between them.
-    let is_bound = |t: i32| [least, most].contains(&t.into()) && hunt.target.iter().filter(|&&other| other == t).count() > 2;
+    let is_bound =
+        |t: i32| [least, most].contains(&t.into()) && hunt.target.iter().filter(|&&other| other == t).count() > 2;
     let within = Some(Rows::such_that(rows, |row| !is_bound(hunt.target[row]))).filter(|&within| within != all);
     let deep = within.into_iter().chain(unfinished.first().copied()).map(|side| (side, Depth::Deep));
     let fair = unfinished.iter().skip(1).take(reach.width / 2).copied().chain(sides).map(|side| (side, Depth::Fair));
     for (side, depth) in deep.chain(fair).collect::<Vec<_>>() {
-        let is_open = side.len() > LEAST_ROWS_A_STEP && pieces.list.iter().all(|piece| piece.cost > CHEAP_STEP || !side.is_within(piece.rows));
-        if let Some(expr) = is_open.then(|| (reach.solve)(&side.to_vec(), depth)).flatten() {
+        let is_open = side.len() > LEAST_ROWS_A_STEP
+            && pieces.list.iter().all(|piece| piece.cost > CHEAP_STEP || !side.is_within(piece.rows));
+        if let Some(expr) = is_open.then(|| (reach.solve)(&side.to_vec(), hunt.target, depth)).flatten() {
             pieces.add(hunt, expr);
         }
     }
     for leaf in hunt.table.variables() {
-        pieces.add_runs(hunt, &leaf.values, &|rows| (reach.solve)(rows, Depth::Quick));
+        pieces.add_runs(hunt, &leaf.values, reach.width, &|rows| (reach.solve)(rows, hunt.target, Depth::Quick));
     }
     if pieces.list.len() > before {
         search(hunt, &pieces, &conditions, reach.width);
     }
+    choose_between_two(hunt, &pieces, reach);
+}
+
+/// Where two pieces cover every row, the choice between them is a target of its own.
+fn choose_between_two(hunt: &mut Hunt, pieces: &Pieces, reach: &Reach) -> Option<()> {
+    let rows = hunt.target.len();
+    let all = Rows::such_that(rows, |_| true);
+    let pairs = pieces.list.iter().enumerate().flat_map(|(at, a)| pieces.list[..at].iter().map(move |b| (a, b)));
+    let (a, b) = pairs.filter(|(a, b)| a.rows | b.rows == all).min_by_key(|(a, b)| a.cost + b.cost)?;
+    let choice: Vec<i32> = (0..rows).map(|row| a.rows.contains(row).into()).collect();
+    let condition = (reach.solve)(&(a.rows ^ b.rows).to_vec(), &choice, Depth::Deep)?;
+    hunt.offer(tidy::tidy(hunt, Expr::select(condition, a.expr.clone(), b.expr.clone())));
+    Some(())
 }
 
 /// A beam search. Returns the rows that were left by the most hopeful lists.
@@ -107,9 +121,11 @@ fn search(hunt: &mut Hunt, pieces: &Pieces, conditions: &Conditions, width: usiz
         longer.dedup_by_key(|list| list.rest);
         longer.truncate(width + 1);
         for list in &longer {
-            let last = pieces.list.iter().filter(|piece| list.rest.is_within(piece.rows)).min_by_key(|piece| piece.cost);
+            let last =
+                pieces.list.iter().filter(|piece| list.rest.is_within(piece.rows)).min_by_key(|piece| piece.cost);
             // Tidying often saves a branch and a constant for each step.
-            match last.filter(|last| hunt.affords((list.cost + last.cost).saturating_sub(4 * list.steps.len() as Cost))) {
+            match last.filter(|last| hunt.affords((list.cost + last.cost).saturating_sub(4 * list.steps.len() as Cost)))
+            {
                 Some(last) => _ = hunt.offer(tidy::tidy(hunt, spell(list, last, pieces, conditions))),
                 None => unfinished.push(list.clone()),
             }
@@ -138,7 +154,9 @@ fn extend(hunt: &Hunt, list: &List, pieces: &Pieces, conditions: &Conditions) ->
             continue;
         }
         for (holds, taken, rest) in [(true, sides[0], sides[1]), (false, sides[1], sides[0])] {
-            for (&(piece, own), best) in hopeful.iter().zip(&mut best).filter(|(piece, _)| taken.is_within(piece.1.rows)) {
+            for (&(piece, own), best) in
+                hopeful.iter().zip(&mut best).filter(|(piece, _)| taken.is_within(piece.1.rows))
+            {
                 let cost = condition.cost + own.cost + BRANCH_COST;
                 let last = hopeful.iter().filter(|last| rest.is_within(last.1.rows)).map(|last| 16 * last.1.cost).min();
                 let pays = taken.len() >= LEAST_ROWS_A_STEP && 2 * pieces.row_worth * taken.len() >= 16 * cost;

@@ -60,7 +60,8 @@ impl Pieces {
                 }
             }
         }
-        let mut best: Vec<_> = best.into_iter().flatten().filter(|best| best.0 > i64::MIN).map(|best| (best.1, best.2)).collect();
+        let mut best: Vec<_> =
+            best.into_iter().flatten().filter(|best| best.0 > i64::MIN).map(|best| (best.1, best.2)).collect();
         best.sort_unstable();
         best.dedup();
         best.into_iter().for_each(|(bank, entry)| pieces.add(hunt, banks[bank].expr(entry)));
@@ -83,11 +84,14 @@ impl Pieces {
     pub fn add_lines(&mut self, hunt: &Hunt, banks: &[Bank], entries: usize) {
         let (target, mut order) = (hunt.target, hunt.probes.clone());
         let mut covered = FxHashSet::default();
-        for (bank, entry) in banks.iter().flat_map(|bank| bank.essentials().take(entries).map(move |entry| (bank, entry))) {
+        for (bank, entry) in
+            banks.iter().flat_map(|bank| bank.essentials().take(entries).map(move |entry| (bank, entry)))
+        {
             let (values, mut tried) = (bank.values(entry), FxHashSet::default());
             order.sort_by_key(|&row| values[row]);
             for pair in order.windows(2).filter(|_| hunt.affords(bank.cost(entry))) {
-                let [run, rise] = [values, target].map(|column| i64::from(column[pair[1]]) - i64::from(column[pair[0]]));
+                let [run, rise] =
+                    [values, target].map(|column| i64::from(column[pair[1]]) - i64::from(column[pair[0]]));
                 if run == 0 || rise == 0 || rise % run != 0 {
                     continue;
                 }
@@ -96,7 +100,9 @@ impl Pieces {
                 if !tried.insert((slope, offset)) {
                     continue;
                 }
-                let rows = Rows::such_that(target.len(), |row| slope.wrapping_mul(values[row]).wrapping_add(offset) == target[row]);
+                let rows = Rows::such_that(target.len(), |row| {
+                    slope.wrapping_mul(values[row]).wrapping_add(offset) == target[row]
+                });
                 if rows.len() > 2 + bank.cost(entry) && covered.insert(rows) {
                     let expr = sum([(slope.into(), bank.expr(entry))], offset.into());
                     self.insert(Piece { cost: hunt.cost(&expr), expr, rows });
@@ -105,19 +111,26 @@ impl Pieces {
         }
     }
 
-    /// Walks the rows in the order of a key, and solves for the longest runs that it can.
-    pub fn add_runs(&mut self, hunt: &Hunt, key: &[i32], solve: &dyn Fn(&[usize]) -> Option<Expr>) {
+    /// Walks the rows in the order of a key, and solves for the longest runs that it can. It gives up when
+    /// `patience` starts in a row have failed.
+    pub fn add_runs(&mut self, hunt: &Hunt, key: &[i32], patience: usize, solve: &dyn Fn(&[usize]) -> Option<Expr>) {
         let mut order: Vec<usize> = (0..key.len()).collect();
         order.sort_by_key(|&row| key[row]);
         let (mut start, mut failures) = (0, 0);
-        while start + LEAST_RUN <= order.len() && !hunt.stop.is_set() {
+        while start + LEAST_RUN <= order.len() && failures < patience && !hunt.stop.is_set() {
             let (mut end, mut stride) = (start, LEAST_RUN);
             // A run grows by strides that double while it is solved, and halve when it is not.
             while stride > 0 && end < order.len() {
                 let tried = order.len().min(end + stride);
                 let Some(expr) = solve(&order[start..tried]) else {
                     // A formula with many constants is believed only on a longer run.
-                    stride = if end > start { (tried - end) / 2 } else if stride == LEAST_RUN { 2 * stride } else { 0 };
+                    stride = if end > start {
+                        (tried - end) / 2
+                    } else if stride == LEAST_RUN {
+                        2 * stride
+                    } else {
+                        0
+                    };
                     continue;
                 };
                 let fits = |&&row: &&usize| hunt.table.value(&expr, row) == Some(hunt.target[row]);
@@ -148,7 +161,9 @@ impl Pieces {
         let mut chosen: Vec<usize> = Vec::new();
         for number in by_worth.into_iter().zip(by_thrift).flat_map(|(a, b)| [a, b]) {
             let piece = &self.list[number];
-            let beats = |&other: &usize| self.list[other].cost <= piece.cost && (piece.rows & rows).is_within(self.list[other].rows);
+            let beats = |&other: &usize| {
+                self.list[other].cost <= piece.cost && (piece.rows & rows).is_within(self.list[other].rows)
+            };
             if chosen.len() < count && !chosen.iter().any(beats) {
                 chosen.push(number);
             }

@@ -10,8 +10,12 @@ use crate::structured::hunt::Hunt;
 /// One where the expression is zero, and zero elsewhere.
 pub(super) fn negation(expr: Expr) -> Expr {
     match expr {
-        Expr::Binary(Word::Gt, a, b) if let Expr::Const(c @ -9..=9) = *b => Expr::binary(Word::Lt, *a, Expr::Const(c + 1)),
-        Expr::Binary(Word::Lt, a, b) if let Expr::Const(c @ -9..=9) = *b => Expr::binary(Word::Gt, *a, Expr::Const(c - 1)),
+        Expr::Binary(Word::Gt, a, b) if let Expr::Const(c @ -9..=9) = *b => {
+            Expr::binary(Word::Lt, *a, Expr::Const(c + 1))
+        }
+        Expr::Binary(Word::Lt, a, b) if let Expr::Const(c @ -9..=9) = *b => {
+            Expr::binary(Word::Gt, *a, Expr::Const(c - 1))
+        }
         _ => Expr::unary(Word::IsZero, expr),
     }
 }
@@ -45,7 +49,9 @@ fn without_a_branch(expr: &Expr) -> Vec<Expr> {
             (&Expr::Const(a), &Expr::Const(b)) => Some(sum([(i64::from(a) - i64::from(b), flag.clone())], b.into())),
             (_, Expr::Const(0)) => Some(join(Word::Mul, a)),
             (Expr::Const(1), _) => Some(join(Word::Or, b)),
-            (_, Expr::Select(second, same, rest)) if **same == *a => Some(Expr::select(join(Word::Or, second), a.clone(), (**rest).clone())),
+            (_, Expr::Select(second, same, rest)) if **same == *a => {
+                Some(Expr::select(join(Word::Or, second), a.clone(), (**rest).clone()))
+            }
             (_, Expr::Select(second, rest, same)) if **same == *a => {
                 Some(Expr::select(join(Word::Or, &negation((**second).clone())), a.clone(), (**rest).clone()))
             }

@@ -21,7 +21,11 @@ fn shifted(value: i32, shift: i32) -> i32 {
 fn spellings(expr: &Expr, shift: i32, mask: i32) -> Vec<Expr> {
     let (expr, power) = (|| expr.clone(), 1_i64 << shift.abs());
     if shift >= 0 {
-        return vec![times(expr(), power), times(masked(expr(), mask >> shift), power), masked(times(expr(), power), mask)];
+        return vec![
+            times(expr(), power),
+            times(masked(expr(), mask >> shift), power),
+            masked(times(expr(), power), mask),
+        ];
     }
     let exact = over(masked(expr(), -power as i32), power);
     let kept = over(masked(expr(), mask << -shift), power);
@@ -34,13 +38,17 @@ pub(in crate::structured) fn fields(hunt: &mut Hunt) -> Option<()> {
     let mut open = target.iter().fold(0, |bits, &t| bits | (t ^ target[0]));
     let fixed = target[0] & !open;
     let sources = table.variables().iter().flat_map(|leaf| (-30..32).map(move |shift| (leaf, shift)));
-    let sources: Vec<_> = sources.map(|(leaf, shift)| {
-        let copied = leaf.values.iter().zip(target).fold(-1, |bits, (&value, &t)| bits & !(shifted(value, shift) ^ t));
-        (leaf, shift, copied)
-    }).collect();
+    let sources: Vec<_> = sources
+        .map(|(leaf, shift)| {
+            let copied =
+                leaf.values.iter().zip(target).fold(-1, |bits, (&value, &t)| bits & !(shifted(value, shift) ^ t));
+            (leaf, shift, copied)
+        })
+        .collect();
     let mut fields = Vec::new();
     while open != 0 {
-        let &(leaf, shift, copied) = sources.iter().max_by_key(|source| ((source.2 & open).count_ones(), -source.1.abs()))?;
+        let &(leaf, shift, copied) =
+            sources.iter().max_by_key(|source| ((source.2 & open).count_ones(), -source.1.abs()))?;
         let mask = Some(copied & open).filter(|&mask| mask != 0 && fields.len() < MOST_FIELDS)?;
         let is_field = |expr: &Expr| (0..table.len()).all(|row| table.value(expr, row) == Some(target[row] & mask));
         fields.push(spellings(&leaf.expr, shift, mask).into_iter().find(is_field)?);
@@ -73,7 +81,9 @@ impl Link {
 /// Chains of up to `length` links from one variable.
 pub(in crate::structured) fn chains(hunt: &mut Hunt, length: usize) {
     let link = |word: Word, logical: bool| move |shift: i32| Link { word, shift, logical };
-    let links: Vec<Link> = (-30..32).filter(|&shift| shift != 0).map(link(Word::Xor, false))
+    let links: Vec<Link> = (-30..32)
+        .filter(|&shift| shift != 0)
+        .map(link(Word::Xor, false))
         .chain((-30..0).map(link(Word::Xor, true)))
         .chain([-1, -2, -4, -8, -16].map(link(Word::Or, false)))
         .collect();
@@ -92,11 +102,22 @@ pub(in crate::structured) fn chains(hunt: &mut Hunt, length: usize) {
     }
 }
 
-fn extend(links: &[Link], chain: &mut Vec<Link>, length: usize, value: i32, goal: i32, reached: &mut dyn FnMut(&[Link])) {
+fn extend(
+    links: &[Link],
+    chain: &mut Vec<Link>,
+    length: usize,
+    value: i32,
+    goal: i32,
+    reached: &mut dyn FnMut(&[Link]),
+) {
     let is_last = chain.len() + 1 == length;
     for &link in links.iter().filter(|link| !is_last || link.value(value) == goal) {
         chain.push(link);
-        if is_last { reached(chain) } else { extend(links, chain, length, link.value(value), goal, reached) }
+        if is_last {
+            reached(chain)
+        } else {
+            extend(links, chain, length, link.value(value), goal, reached)
+        }
         chain.pop();
     }
 }
@@ -126,7 +147,9 @@ pub(in crate::structured) fn high_bits(hunt: &mut Hunt, most_dropped: u32) {
         let span = 1 << dropped;
         for low in if least < 0 { -span } else { 0 }..span {
             let k = (target[odd] << dropped).wrapping_add(low).wrapping_mul(inverse);
-            let is_near = |&row: &usize| (target[row].wrapping_sub(k.wrapping_mul(leaf.values[row]) >> dropped) & mask) as u32 <= 1;
+            let is_near = |&row: &usize| {
+                (target[row].wrapping_sub(k.wrapping_mul(leaf.values[row]) >> dropped) & mask) as u32 <= 1
+            };
             if hunt.probes.iter().rev().all(is_near) {
                 let spellings = spellings(&times(leaf.expr.clone(), k.into()), -(dropped as i32), mask);
                 if spellings.into_iter().any(|expr| hunt.offer(expr)) {

@@ -1,4 +1,5 @@
-//! Solves for the constants around one entry: a line, a truncated line, a remainder, a mask or bounds.
+//! Solves for the constants around one entry: a line, a truncated line, a remainder, a mask,
+//! a threshold or bounds.
 
 use forthwith_forth::Word;
 
@@ -7,9 +8,11 @@ use super::quotient::Lines;
 use crate::flow::Expr;
 use crate::structured::algebra::{masked, sum};
 use crate::structured::bank::Bank;
-use crate::structured::grammar::Binary;
+use crate::structured::grammar::{Binary, cheapest_within};
 use crate::structured::hunt::Hunt;
 use crate::structured::linear::gcd;
+
+const LEAST_WITH_ANY_MODULUS: usize = 200;
 
 /// Fits the target to each of the first entries.
 pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
@@ -19,8 +22,10 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
         hunt.offer(Expr::Const(target[0]));
         return;
     }
-    let (mut lines, least, ones) = (Lines::new(hunt, 8 + entries / 256), modular::least_modulus(hunt), vec![1; target.len()]);
+    let (mut lines, least, ones) =
+        (Lines::new(hunt, 8 + entries / 256), modular::least_modulus(hunt), vec![1; target.len()]);
     let (low, high) = (hunt.extremes().0 as i32, hunt.extremes().1 as i32);
+    let is_two_valued = hunt.is_two_valued();
     for entry in 0..entries.min(bank.len()) {
         if !hunt.affords(bank.cost(entry)) {
             return;
@@ -38,6 +43,11 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
         if !bank.is_essential(entry) {
             continue;
         }
+        if is_two_valued {
+            threshold(hunt, values, low, high, || bank.expr(entry));
+        }
+        // An unknown modulus is dear to look for, so the later entries are tried only with wrapping.
+        let least = if entry < LEAST_WITH_ANY_MODULUS + entries / 8 { least } else { WRAP };
         if let Some(multiple) = multiple_of_modulus(hunt, values, least) {
             let spell = |weights: &[i64]| sum([(weights[1], bank.expr(entry))], weights[0]);
             modular::solve(hunt, &[&ones, values], multiple, &spell);
@@ -46,6 +56,27 @@ pub(in crate::structured) fn fit(hunt: &mut Hunt, bank: &Bank, entries: usize) {
             lines.fit(hunt, values, bank.cost(entry), || bank.expr(entry));
         }
     }
+}
+
+/// A target of two values, `low` and `high`, may tell whether the entry is beyond a constant.
+fn threshold(hunt: &mut Hunt, values: &[i32], low: i32, high: i32, expr: impl Fn() -> Expr) -> Option<()> {
+    // The least and the greatest value where the target is low, and where it is high.
+    let mut spans = [(i64::MAX, i64::MIN); 2];
+    for &row in &hunt.probes {
+        let span = &mut spans[usize::from(hunt.target[row] == high)];
+        *span = (span.0.min(values[row].into()), span.1.max(values[row].into()));
+        (spans[0].1 < spans[1].0 || spans[1].1 < spans[0].0).then_some(())?;
+    }
+    let (gap, below, above) = if spans[0].1 < spans[1].0 {
+        ((spans[0].1, spans[1].0), low, high)
+    } else {
+        ((spans[1].1, spans[0].0), high, low)
+    };
+    for (word, shift, then, otherwise) in [(Word::Gt, 0, above, below), (Word::Lt, 1, below, above)] {
+        let test = Expr::binary(word, expr(), Expr::Const(cheapest_within(gap.0 + shift, gap.1 - 1 + shift)?));
+        hunt.offer(sum([(i64::from(then) - i64::from(otherwise), test)], otherwise.into()));
+    }
+    Some(())
 }
 
 /// Three points of a line modulo `m` span an area that is a multiple of `m`.
@@ -59,6 +90,9 @@ fn multiple_of_modulus(hunt: &Hunt, values: &[i32], least: i128) -> Option<i128>
     for &row in &hunt.probes[2..] {
         let area = (run * from_first(hunt.target, row) - rise * from_first(values, row)).unsigned_abs();
         wraps &= area as u32 == 0;
+        if !wraps && least == WRAP {
+            return None;
+        }
         multiple = gcd(u64::try_from(area).unwrap_or(0), multiple);
         if !wraps && (1..=least).contains(&multiple.into()) {
             return None;
@@ -75,7 +109,9 @@ fn offer_masks(hunt: &mut Hunt, values: &[i32], varying: i32, expr: Expr) {
     let idle = still & !(value ^ t);
     let high = (-1_i64 << (32 - (!idle).leading_zeros())) as i32;
     for kept in [varying, varying | high, varying | idle] {
-        let with = |word: Word, expr: Expr, bits: i32| if bits == 0 { expr } else { Expr::binary(word, expr, Expr::Const(bits)) };
+        let with = |word: Word, expr: Expr, bits: i32| {
+            if bits == 0 { expr } else { Expr::binary(word, expr, Expr::Const(bits)) }
+        };
         hunt.offer(with(Word::Xor, masked(expr.clone(), kept), value & kept ^ t));
         hunt.offer(with(Word::Or, expr.clone(), !kept));
         hunt.offer(with(Word::Xor, expr.clone(), value ^ t));

@@ -39,8 +39,8 @@ pub(in crate::structured) fn invert(hunt: &mut Hunt, bank: &Bank, entries: usize
         bank.with_digest(digest.wrapping_sub(own)).for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Add), b, a));
         bank.with_digest(digest.wrapping_add(own)).for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Sub), b, a));
         if bank.may_end_with(bank.tail().map(|row| target[row] ^ values[row])) {
-        Binary::Word(Word::Xor).apply(target, values, &mut other);
-        bank.find(&other).into_iter().for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Xor), b, a));
+            Binary::Word(Word::Xor).apply(target, values, &mut other);
+            bank.find(&other).into_iter().for_each(|b| try_pair(hunt, bank, Binary::Word(Word::Xor), b, a));
         }
         if !divides(hunt, values) {
             continue;
@@ -68,7 +68,7 @@ pub(in crate::structured) fn scan(hunt: &mut Hunt, bank: &Bank, few: usize) {
         all.clone().filter(|&entry| !bank.is_constant(entry)).filter(suits).take(count).collect()
     };
     let is_flag = hunt.extremes() == (0, 1);
-    let compared = if is_flag { cheapest(&|_, _| true, 2 * few) } else { Vec::new() };
+    let compared = if is_flag { cheapest(&|_, _| true, (32 * bank.len()).isqrt()) } else { Vec::new() };
     let moduli = cheapest(&|value, t| value.unsigned_abs() > t.unsigned_abs(), few);
     let divisors = cheapest(&|value, _| value != 0, few);
     let ones = vec![1; target.len()];
@@ -76,13 +76,19 @@ pub(in crate::structured) fn scan(hunt: &mut Hunt, bank: &Bank, few: usize) {
         if !hunt.affords(bank.cost(a) + 2) {
             return;
         }
-        for &b in &compared {
+        // The first entries are all compared with each other, and the later ones with a few.
+        let partners = compared.binary_search(&a).unwrap_or(2 * few).min(compared.len());
+        for &b in &compared[..partners] {
             try_pair(hunt, bank, Binary::Word(Word::Gt), a, b);
             try_pair(hunt, bank, Binary::Word(Word::Lt), a, b);
             try_pair(hunt, bank, Binary::Word(Word::Eq), a, b);
         }
-        for &b in &moduli { try_pair(hunt, bank, Binary::Word(Word::Rem), a, b); }
-        for &b in &divisors { try_pair(hunt, bank, Binary::Word(Word::Div), a, b); }
+        for &b in &moduli {
+            try_pair(hunt, bank, Binary::Word(Word::Rem), a, b);
+        }
+        for &b in &divisors {
+            try_pair(hunt, bank, Binary::Word(Word::Div), a, b);
+        }
     }
     let essentials: Vec<usize> = bank.essentials().take_while(|entry| all.contains(entry)).collect();
     let seconds = essentials.iter().take(bank.len() / 8).filter(|&&b| is_flag || !bank.values(b).contains(&0));
@@ -96,7 +102,11 @@ pub(in crate::structured) fn scan(hunt: &mut Hunt, bank: &Bank, few: usize) {
         // The dearer the one, the fewer of the other.
         for &a in essentials.iter().take((bank.len() / (rank + 1)).min(bank.len() / 8)) {
             let (left, right, exprs) = (bank.values(a), bank.values(b), || (bank.expr(a), bank.expr(b)));
-if is_flag { proportion(hunt, left, right, exprs) } else { ratio(hunt, left, right, exprs) };
+            if is_flag {
+                proportion(hunt, left, right, exprs)
+            } else {
+                ratio(hunt, left, right, exprs)
+            };
         }
     }
 }
@@ -121,8 +131,13 @@ fn cover_with(hunt: &mut Hunt, bank: &Bank, few: usize, op: Binary, distance: im
     let wrong = |values: &[i32]| {
         hunt.probes.iter().take(32).fold(0_u64, |bits, &row| bits << 1 | u64::from(values[row] != target[row]))
     };
-    let wrong_bits = |values: &[i32]| bank.tail().fold(0_u64, |bits, row| bits << 16 | u64::from((values[row] ^ target[row]) as u16));
-    let marks: Vec<u64> = operands.iter().map(|&entry| if by_row { wrong(bank.values(entry)) } else { wrong_bits(bank.values(entry)) }).collect();
+    let wrong_bits = |values: &[i32]| {
+        bank.tail().fold(0_u64, |bits, row| bits << 16 | u64::from((values[row] ^ target[row]) as u16))
+    };
+    let marks: Vec<u64> = operands
+        .iter()
+        .map(|&entry| if by_row { wrong(bank.values(entry)) } else { wrong_bits(bank.values(entry)) })
+        .collect();
     for (index, &a) in operands.iter().enumerate().take_while(|_| !stop.is_set()) {
         for earlier in (0..index.min(few / 2)).filter(|&earlier| marks[earlier] & marks[index] == 0) {
             try_pair(hunt, bank, op, a, operands[earlier]);

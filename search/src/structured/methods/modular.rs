@@ -82,7 +82,8 @@ impl Lattice {
 }
 
 fn mix(u: i128, a: &[i128], v: i128, b: &[i128]) -> Option<Vec<i128>> {
-    let value = |(&a, &b): (&i128, &i128)| u.checked_mul(a)?.checked_add(v.checked_mul(b)?).filter(|&sum| sum != i128::MIN);
+    let value =
+        |(&a, &b): (&i128, &i128)| u.checked_mul(a)?.checked_add(v.checked_mul(b)?).filter(|&sum| sum != i128::MIN);
     a.iter().zip(b).map(value).collect()
 }
 

@@ -61,8 +61,14 @@ struct Network {
 }
 
 /// Expressions for all targets from each of a few shortest networks, by a beam search of this width.
-pub(in crate::structured) fn networks(leaves: &[Leaf], targets: &[Vec<i32>], width: usize, stop: &Stop) -> Vec<Vec<Expr>> {
-    let is_picked = |target: &Vec<i32>| (0..target.len()).all(|row| leaves.iter().any(|leaf| leaf.values[row] == target[row]));
+pub(in crate::structured) fn networks(
+    leaves: &[Leaf],
+    targets: &[Vec<i32>],
+    width: usize,
+    stop: &Stop,
+) -> Vec<Vec<Expr>> {
+    let is_picked =
+        |target: &Vec<i32>| (0..target.len()).all(|row| leaves.iter().any(|leaf| leaf.values[row] == target[row]));
     if !(2..=MOST_WIRES).contains(&leaves.len()) || !targets.iter().all(is_picked) {
         return Vec::new();
     }
@@ -71,7 +77,8 @@ pub(in crate::structured) fn networks(leaves: &[Leaf], targets: &[Vec<i32>], wid
     let wires = leaves.iter().map(|leaf| all.number(leaf.values.clone())).collect();
     let (mut beam, goal) = (vec![Network { wires, steps: Vec::new() }], targets.len() * leaves[0].values.len());
     // Neighbours on the stack are the cheapest to sort, so they come first.
-    let pairs: Vec<[usize; 2]> = (1..leaves.len()).flat_map(|gap| (gap..leaves.len()).rev().map(move |high| [high - gap, high])).collect();
+    let pairs: Vec<[usize; 2]> =
+        (1..leaves.len()).flat_map(|gap| (gap..leaves.len()).rev().map(move |high| [high - gap, high])).collect();
     for _ in (0..MOST_STEPS).take_while(|_| !stop.is_set()) {
         let (mut seen, mut longer) = (rustc_hash::FxHashSet::default(), Vec::new());
         for (network, &step) in beam.iter().flat_map(|network| pairs.iter().map(move |step| (network, step))) {
@@ -98,7 +105,8 @@ pub(in crate::structured) fn networks(leaves: &[Leaf], targets: &[Vec<i32>], wid
 fn spell(network: &Network, leaves: &[Leaf], all: &Wires) -> Vec<Expr> {
     let mut exprs: Vec<Expr> = leaves.iter().map(|leaf| leaf.expr.clone()).collect();
     for &[low, high] in &network.steps {
-        [exprs[low], exprs[high]] = [Binary::Min, Binary::Max].map(|op| op.expr(exprs[low].clone(), exprs[high].clone()));
+        [exprs[low], exprs[high]] =
+            [Binary::Min, Binary::Max].map(|op| op.expr(exprs[low].clone(), exprs[high].clone()));
     }
     (0..all.targets.len()).map(|target| exprs[all.closest(&network.wires, target).0].clone()).collect()
 }

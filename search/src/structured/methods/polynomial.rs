@@ -1,7 +1,7 @@
 //! Polynomials in the leaves: exact, over an exact or truncating divisor, or under a modulus.
 
 use super::modular::{self, WRAP};
-use super::quotient::offsets;
+use super::quotient::{Offset, offsets};
 use crate::flow::Expr;
 use crate::structured::algebra::{Monomial, content, over, polynomial};
 use crate::structured::bank::{Bank, Leaf};
@@ -9,6 +9,9 @@ use crate::structured::grammar::NOTABLE;
 use crate::structured::hunt::Hunt;
 use crate::structured::linear::{Relations, Residue};
 
+/// The most sets of coefficients that are tried for one divisor.
+const MOST_ROUNDINGS: usize = 27;
+const MOST_DIVISOR_OF_A_SEQUENCE: i32 = 150;
 const MAX_DEGREE: usize = 8;
 /// The rows that must be left over when every coefficient is chosen.
 const SPARE_ROWS: usize = 1;
@@ -27,7 +30,8 @@ fn monomials(leaves: usize, count: usize) -> Vec<Monomial> {
 
 /// The numbers of monomials at which a degree ends, from degree one.
 fn degrees(monomials: &[Monomial]) -> impl Iterator<Item = usize> {
-    (2..=monomials.len()).filter(|&count| monomials.get(count).is_none_or(|next| next.len() > monomials[count - 1].len()))
+    (2..=monomials.len())
+        .filter(|&count| monomials.get(count).is_none_or(|next| next.len() > monomials[count - 1].len()))
 }
 
 fn column<T: Copy>(monomial: &Monomial, leaves: &[Leaf], rows: usize, one: T, times: impl Fn(T, i32) -> T) -> Vec<T> {
@@ -105,11 +109,14 @@ impl Fit {
             share
         };
         let mut rest: Vec<f64> = target.iter().map(|&t| f64::from(t) + 0.5 * f64::from(t.signum())).collect();
-        let (mut fit, mut axes) = (Fit { shares: Vec::new(), lengths: Vec::new(), weights: Vec::new() }, Vec::<Vec<f64>>::new());
+        let (mut fit, mut axes) =
+            (Fit { shares: Vec::new(), lengths: Vec::new(), weights: Vec::new() }, Vec::<Vec<f64>>::new());
         let mut counts = counts.peekable();
         for mut column in columns {
             let whole = dot(&column, &column).sqrt();
-            fit.shares.push(axes.iter().zip(&fit.lengths).map(|(axis, &length)| take_out(&mut column, axis, length)).collect());
+            fit.shares.push(
+                axes.iter().zip(&fit.lengths).map(|(axis, &length)| take_out(&mut column, axis, length)).collect(),
+            );
             let length = Some(dot(&column, &column).sqrt()).filter(|&length| length > whole * 1e-10).unwrap_or(0.0);
             fit.weights.push(take_out(&mut rest, &column, length));
             fit.lengths.push(length);
@@ -121,17 +128,25 @@ impl Fit {
         None
     }
 
-    /// Whole coefficients for `scale` times the target. The last is rounded first, and the earlier ones make up for
-    /// it; one that the rows cannot tell from zero is zero.
-    fn rounded(&self, scale: f64) -> Vec<i64> {
-        let mut weights: Vec<f64> = self.weights.iter().map(|weight| weight * scale).collect();
-        for column in (0..weights.len()).rev() {
-            let is_noise = weights[column].abs() * self.lengths[column] < scale;
-            let whole = if is_noise { 0.0 } else { weights[column].round().clamp(-2e9, 2e9) };
-            weights.iter_mut().zip(&self.shares[column]).for_each(|(weight, share)| *weight -= whole * share);
-            weights[column] = whole;
+    /// Whole coefficients for `scale` times the target: the likeliest first, and up to `count` sets in all.
+    fn rounded(&self, scale: f64, count: usize) -> Vec<Vec<i64>> {
+        let mut sets = vec![self.weights.iter().map(|weight| weight * scale).collect::<Vec<f64>>()];
+        // The last is rounded first, and the earlier ones make up for it.
+        for column in (0..self.weights.len()).rev() {
+            let noise = scale / self.lengths[column];
+            let is_doubtful = column > 0 && noise > 0.5 && 3 * sets.len() <= count;
+            let round = |weights: &Vec<f64>, step: f64| {
+                let (mut weights, weight) = (weights.clone(), weights[column]);
+                // What the rows cannot tell from zero is zero.
+                let whole = step + if weight.abs() < noise { 0.0 } else { weight.round().clamp(-2e9, 2e9) };
+                weights.iter_mut().zip(&self.shares[column]).for_each(|(weight, share)| *weight -= whole * share);
+                weights[column] = whole;
+                weights
+            };
+            let steps: &[f64] = if is_doubtful { &[0.0, 1.0, -1.0] } else { &[0.0] };
+            sets = sets.iter().flat_map(|weights| steps.iter().map(|&step| round(weights, step))).collect();
         }
-        weights.into_iter().map(|weight| weight as i64).collect()
+        sets.into_iter().map(|weights| weights.into_iter().map(|weight| weight as i64).collect()).collect()
     }
 }
 
@@ -145,18 +160,29 @@ fn truncated(hunt: &mut Hunt, monomials: &[Monomial], leaves: &[Leaf]) {
     let fit = Fit::of(columns, degrees(monomials).take(4), hunt.target).filter(|_| most - least >= 8);
     // A line in one leaf is a case of the fits to one entry.
     let Some(fit) = fit.filter(|fit| fit.weights.len() > 2) else { return };
-    for &(divisor, cost) in NOTABLE.iter().filter(|notable| notable.0 > 1) {
-        if !hunt.affords(cost + 4) || hunt.has_found() {
-            return;
+    // With a large divisor, a polynomial can follow the first terms of any smooth sequence.
+    let most_divisor = if hunt.table.is_sequence() { MOST_DIVISOR_OF_A_SEQUENCE } else { i32::MAX };
+    for offset in [Offset::Natural, Offset::Any] {
+        for &(divisor, cost) in NOTABLE.iter().filter(|notable| (2..=most_divisor).contains(&notable.0)) {
+            if !hunt.affords(cost + 4) || hunt.has_found() {
+                break;
+            }
+            let count = if cost <= 5 && offset == Offset::Natural { MOST_ROUNDINGS } else { 1 };
+            for mut coefficients in fit.rounded(divisor.into(), count) {
+                coefficients[0] = 0;
+                let term = |row: usize, (&coefficient, monomial): (&i64, &Monomial)| {
+                    monomial
+                        .iter()
+                        .map(|&leaf| i64::from(leaves[leaf].values[row]))
+                        .fold(coefficient, i64::wrapping_mul)
+                };
+                let value = |row: usize| {
+                    coefficients.iter().zip(monomials).map(|pair| term(row, pair)).fold(0, i64::wrapping_add)
+                };
+                let fraction = (content(coefficients.iter().copied()).max(1), divisor.into());
+                offsets(hunt, &value, fraction, offset, &|constant| spell(&coefficients, monomials, constant, leaves));
+            }
         }
-        let mut coefficients = fit.rounded(divisor.into());
-        coefficients[0] = 0;
-        let term = |row: usize, (&coefficient, monomial): (&i64, &Monomial)| {
-            monomial.iter().map(|&leaf| i64::from(leaves[leaf].values[row])).fold(coefficient, i64::wrapping_mul)
-        };
-        let value = |row: usize| coefficients.iter().zip(monomials).map(|pair| term(row, pair)).fold(0, i64::wrapping_add);
-        let factor = content(coefficients.iter().copied()).max(1);
-        offsets(hunt, &value, factor, divisor.into(), &|offset| spell(&coefficients, monomials, offset, leaves));
     }
 }
 
@@ -171,9 +197,10 @@ pub(in crate::structured) fn fractions(hunt: &mut Hunt, bank: &Bank, few: usize)
         if !hunt.affords(bank.cost(entry) + 4) {
             return;
         }
-        let divided = |column: &Vec<f64>| column.iter().zip(bank.values(entry)).map(|(a, &b)| a / f64::from(b)).collect();
+        let divided =
+            |column: &Vec<f64>| column.iter().zip(bank.values(entry)).map(|(a, &b)| a / f64::from(b)).collect();
         if let Some(fit) = Fit::of(columns.iter().map(divided), degrees(&monomials), hunt.target) {
-            hunt.offer(spell(&fit.rounded(1.0), &monomials, 0, leaves) / bank.expr(entry));
+            hunt.offer(spell(&fit.rounded(1.0, 1)[0], &monomials, 0, leaves) / bank.expr(entry));
         }
     }
 }

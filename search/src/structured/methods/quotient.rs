@@ -10,6 +10,8 @@ use crate::structured::linear::gcd;
 
 /// The most fractions that are tried for one line.
 const MOST_FRACTIONS: usize = 200;
+/// A line with a natural offset that adds less than this to its expression is not challenged by other offsets.
+const MOST_NATURAL_COST: Cost = 18;
 
 /// The numerators whose truncated quotient by a divisor is this.
 pub(super) fn numerators(quotient: i64, divisor: i64) -> (i64, i64) {
@@ -17,8 +19,22 @@ pub(super) fn numerators(quotient: i64, divisor: i64) -> (i64, i64) {
     (exact - if exact > 0 { 0 } else { spare }, exact + if exact < 0 { 0 } else { spare })
 }
 
+/// Rounding down, to the nearest and up are so much likelier than any other offset that every divisor is tried with
+/// them first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Offset {
+    Natural,
+    Any,
+}
+
 /// Offers `(n + c) / divisor + b`, where `spell(c)` writes `n + c`, and `n` is a multiple of `factor`.
-pub(super) fn offsets(hunt: &mut Hunt, n: &dyn Fn(usize) -> i64, factor: i64, divisor: i64, spell: &dyn Fn(i64) -> Expr) {
+pub(super) fn offsets(
+    hunt: &mut Hunt,
+    n: &dyn Fn(usize) -> i64,
+    (factor, divisor): (i64, i64),
+    offset: Offset,
+    spell: &dyn Fn(i64) -> Expr,
+) {
     let target = hunt.target;
     let (mut least, mut most) = (i64::MAX, i64::MIN);
     for &row in &hunt.probes {
@@ -28,12 +44,16 @@ pub(super) fn offsets(hunt: &mut Hunt, n: &dyn Fn(usize) -> i64, factor: i64, di
             return;
         }
     }
-    // Rounding down, to the nearest and up are likelier than any other offset.
-    let natural = |low: i64, high: i64| [0, divisor / 2, divisor - 1].into_iter().find(|c| (low..=high).contains(c));
+    let natural =
+        |low: i64, high: i64| [0, divisor / 2, divisor - 1, -1].into_iter().find(|c| (low..=high).contains(c));
     let any = |low: i64, high: i64| {
         let step = factor.abs();
-        let multiple = cheapest_within(-(-low).div_euclid(step), high.div_euclid(step)).map(|c| i64::from(c) * step);
-        multiple.into_iter().chain(cheapest_within(low, high).map(i64::from))
+        let multiple = cheapest_within(-(-low).div_euclid(step), high.div_euclid(step));
+        multiple
+            .map(|c| i64::from(c) * step)
+            .into_iter()
+            .chain(cheapest_within(low, high).map(i64::from))
+            .filter(|_| offset == Offset::Any)
     };
     let whole = most.div_euclid(divisor);
     let ranges = [0, whole, whole + 1, whole - 1].map(|base| {
@@ -92,7 +112,7 @@ impl Slopes {
         let (sign, low, high) = if self.1 <= 0.0 { (-1, -self.1, -self.0) } else { (1, self.0.max(0.0), self.1) };
         let (low, high) = (low * (1.0 - NUDGE), high * (1.0 + NUDGE));
         let by_divisor = NOTABLE.iter().skip(1).take_while(|notable| notable.1 <= most.max(2)).flat_map(|&(d, _)| {
-            let (first, last) = ((low * f64::from(d)) as i64 + 1, (high * f64::from(d)) as i64);
+            let (first, last) = (((low * f64::from(d)) as i64).saturating_add(1), (high * f64::from(d)) as i64);
             (first..=last.min(i32::MAX.into())).take(3).map(move |k| (k, i64::from(d)))
         });
         let by_factor = (1..10).filter_map(|k| {
@@ -100,10 +120,13 @@ impl Slopes {
             Some((k, i64::from(divisor)))
         });
         let cost = |value: i64| if value == 1 { 0 } else { 1 + constant_cost(value as i32) };
-        let mut fractions: Vec<_> = by_divisor.chain(by_factor).map(|(k, d)| {
-            let common = gcd(k as u64, d as u64) as i64;
-            (cost(k / common) + cost(d / common), sign * k / common, d / common)
-        }).collect();
+        let mut fractions: Vec<_> = by_divisor
+            .chain(by_factor)
+            .map(|(k, d)| {
+                let common = gcd(k as u64, d as u64) as i64;
+                (cost(k / common) + cost(d / common), sign * k / common, d / common)
+            })
+            .collect();
         fractions.sort_unstable();
         fractions.dedup();
         fractions.truncate(MOST_FRACTIONS);
@@ -131,7 +154,7 @@ impl Lines {
     /// Offers lines in an expression with these values and this cost.
     pub fn fit(&mut self, hunt: &mut Hunt, values: &[i32], cost: Cost, expr: impl Fn() -> Expr) -> Option<()> {
         (self.searches > 0).then_some(())?;
-let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.len() - 1]);
+        let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.len() - 1]);
         let narrow = |tolerance: f64| {
             move |slopes: Slopes, (a, b): (usize, usize)| {
                 let rise = f64::from(target[a]) - f64::from(target[b]);
@@ -142,7 +165,8 @@ let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.l
         spokes.try_fold(Slopes::ALL, narrow(2.0))?;
         let rising = values[last] > values[first];
         let in_order = |pair: &[usize]| {
-            target[pair[0]] == target[pair[1]] || (values[pair[0]] != values[pair[1]] && (values[pair[1]] > values[pair[0]]) == rising)
+            target[pair[0]] == target[pair[1]]
+                || (values[pair[0]] != values[pair[1]] && (values[pair[1]] > values[pair[0]]) == rising)
         };
         self.order.windows(2).all(in_order).then_some(())?;
         // Truncation puts a kink in the line where its numerator changes sign.
@@ -156,12 +180,19 @@ let (target, first, last) = (hunt.target, self.order[0], self.order[self.order.l
         let expr = expr();
         self.searches -= 1;
         let fit = |hunt: &mut Hunt| {
-            for slopes in through_origin.into_iter().chain([free]) {
+            for (slopes, offset) in through_origin
+                .map(|slopes| (slopes, Offset::Natural))
+                .into_iter()
+                .chain([(free, Offset::Natural), (free, Offset::Any)])
+            {
+                if hunt.has_found() && offset == Offset::Any && hunt.bound() < cost + MOST_NATURAL_COST {
+                    return;
+                }
                 for (own, k, d) in slopes.fractions(hunt.bound().saturating_sub(cost + 1)) {
                     if !hunt.affords(cost + own) {
                         break;
                     }
-                    offsets(hunt, &|row| k * i64::from(values[row]), k, d, &|c| sum([(k, expr.clone())], c));
+                    offsets(hunt, &|row| k * i64::from(values[row]), (k, d), offset, &|c| sum([(k, expr.clone())], c));
                 }
             }
         };
@@ -177,14 +208,21 @@ pub(super) fn ratio(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (
         hunt.probes.iter().try_fold(Slopes::ALL, |slopes, &row| {
             let (divisor, spare) = (i64::from(b[row]), 0.5 + tolerance * f64::from(b[row]).abs());
             let (low, high) = numerators(hunt.target[row].into(), divisor);
-            slopes.narrow(a[row].into(), (low - rounding(divisor)) as f64 - spare, (high - rounding(divisor)) as f64 + spare)
+            slopes.narrow(
+                a[row].into(),
+                (low - rounding(divisor)) as f64 - spare,
+                (high - rounding(divisor)) as f64 + spare,
+            )
         })
     };
     let rough = factors(1.0, |_| 0)?;
     let roundings: [fn(i64) -> i64; 3] = [|_| 0, |b| b / 2, |b| b - 1];
     let factor = |rounding| factors(0.0, rounding).and_then(|k| cheapest_within(k.0.ceil() as i64, k.1.floor() as i64));
     let factors = roundings.map(factor);
-    if rough.0 > 0.0 && rough.1 < 1.0 && let Some(d) = cheapest_within((1.0 / rough.1) as i64 + 1, (1.0 / rough.0) as i64) {
+    if rough.0 > 0.0
+        && rough.1 < 1.0
+        && let Some(d) = cheapest_within((1.0 / rough.1) as i64 + 1, (1.0 / rough.0) as i64)
+    {
         let (a, b) = exprs();
         hunt.offer(over(a / b, d.into()));
     }
@@ -192,14 +230,19 @@ pub(super) fn ratio(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (
         let Some(k) = k.map(i64::from) else { continue };
         let (a, b) = exprs();
         let product = if a == Expr::Const(1) { constant(k) } else { times(a, k) };
-        hunt.offer([product.clone(), product.clone() + over(b.clone(), 2), plus(product + b.clone(), -1)][rounding].clone() / b);
+        hunt.offer(
+            [product.clone(), product.clone() + over(b.clone(), 2), plus(product + b.clone(), -1)][rounding].clone()
+                / b,
+        );
     }
     Some(())
 }
 
 /// Offers `a > k * b` and its opposite, for a target of zeros and ones.
 pub(super) fn proportion(hunt: &mut Hunt, a: &[i32], b: &[i32], exprs: impl Fn() -> (Expr, Expr)) -> Option<()> {
-    for (word, above, strictly) in [(Word::Gt, 1, true), (Word::Lt, 0, false), (Word::Gt, 0, true), (Word::Lt, 1, false)] {
+    for (word, above, strictly) in
+        [(Word::Gt, 1, true), (Word::Lt, 0, false), (Word::Gt, 0, true), (Word::Lt, 1, false)]
+    {
         // Where `a` must be above `k * b`, and where it must be below; only one of the two allows a tie.
         let margin = if strictly { -0.5 } else { 0.5 };
         let factors = hunt.probes.iter().try_fold(Slopes::ALL, |slopes, &row| {

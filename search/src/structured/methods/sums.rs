@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 use rustc_hash::FxHashMap;
 
 use crate::flow::Expr;
@@ -125,7 +125,8 @@ fn pair_up(hunt: &mut Hunt, bank: &Bank, basis: &Basis, sketches: &[(usize, Sket
 /// Weighted sums of the digits of short numbers, in the usual bases. A digit is a difference of two quotients.
 pub(in crate::structured) fn digits(hunt: &mut Hunt) {
     let table = hunt.table;
-    for base in [10, 16, 2, 8, 100, 256] {
+    // The later terms of a sequence have more digits.
+    for base in [10, 16, 2, 8, 100, 256].into_iter().filter(|_| !table.is_sequence()) {
         let mut basis = Basis::of(hunt, table.variables());
         for leaf in table.variables() {
             let (mut expr, mut values) = (leaf.expr.clone(), leaf.values.clone());
