@@ -64,6 +64,26 @@ impl Structured {
         self.spent + self.shrink.as_ref().map_or(0, Shrink::spent)
     }
 
+    /// The next stage before the shrinker's.
+    fn search(&mut self, context: &Context) -> Option<Stage> {
+        if let (None, Some(solution)) = (self.deadline, context.findings.solution()) {
+            let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u64;
+            self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS + long * POLISH_MICROS_A_BYTE);
+            // The stage that stopped at the first solution may hold a shorter one.
+            self.cursor.step = self.cursor.step.saturating_sub(1);
+        }
+        let (mut stage, work) = self.advance(context)?;
+        if self.deadline.is_some_and(|deadline| self.spent + work > deadline) {
+            return None;
+        }
+        if self.cursor.subset == 0 {
+            stage.floor = context.findings.floor();
+        }
+        stage.stops_at_solution = self.deadline.is_none();
+        self.pending = work;
+        Some(stage)
+    }
+
     /// The next step's stage and work, which moves the cursor past it.
     fn advance(&mut self, context: &Context) -> Option<(Stage, u64)> {
         let rounds = if context.options.open_ended { OPEN_ENDED_ROUNDS } else { ROUNDS };
@@ -102,28 +122,6 @@ fn half(problem: &Problem, hands: [usize; 2]) -> Problem {
     let hand = |index: usize| (index + ((index / 4) as u32).wrapping_mul(0x9e37_79b9) as usize / (1 << 30)) % 4;
     let kept = problem.items.iter().enumerate().filter(|(index, _)| hands.contains(&hand(*index)));
     problem.with_items(kept.map(|(_, item)| item.clone()).collect())
-}
-
-impl Structured {
-    /// The next stage before the shrinker's.
-    fn search(&mut self, context: &Context) -> Option<Stage> {
-        if let (None, Some(solution)) = (self.deadline, context.findings.solution()) {
-            let long = solution.length().min(LONG_BYTES * 3).saturating_sub(LONG_BYTES) as u64;
-            self.deadline = Some(self.spent + self.spent / 4 + POLISH_MICROS + long * POLISH_MICROS_A_BYTE);
-            // The stage that stopped at the first solution may hold a shorter one.
-            self.cursor.step = self.cursor.step.saturating_sub(1);
-        }
-        let (mut stage, work) = self.advance(context)?;
-        if self.deadline.is_some_and(|deadline| self.spent + work > deadline) {
-            return None;
-        }
-        if self.cursor.subset == 0 {
-            stage.floor = context.findings.floor();
-        }
-        stage.stops_at_solution = self.deadline.is_none();
-        self.pending = work;
-        Some(stage)
-    }
 }
 
 impl Plan for Structured {

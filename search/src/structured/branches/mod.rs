@@ -31,6 +31,9 @@ pub(super) enum Depth {
     Deep,
 }
 
+/// Finds an expression that equals a column on some of its rows.
+type Solve<'a> = dyn Fn(&[usize], &[i32], Depth) -> Option<Expr> + 'a;
+
 /// How hard to look.
 pub(super) struct Reach<'a> {
     pub banks: &'a [Bank],
@@ -38,8 +41,7 @@ pub(super) struct Reach<'a> {
     pub entries: usize,
     /// The lists that are kept at each length, and the sets of rows that are searched for a piece of their own.
     pub width: usize,
-    /// Finds an expression that equals a column on some of its rows.
-    pub solve: &'a dyn Fn(&[usize], &[i32], Depth) -> Option<Expr>,
+    pub solve: &'a Solve<'a>,
 }
 
 /// The start of a decision list: each step sends the rows that meet its condition to its piece.
@@ -58,6 +60,15 @@ struct Step {
     /// Whether the step is taken where the condition holds, or where it does not.
     holds: bool,
     piece: usize,
+}
+
+/// A step, what it costs, and what it makes of a list.
+#[derive(Clone, Copy)]
+struct Extension {
+    step: Step,
+    rest: Rows,
+    cost: Cost,
+    outlook: u32,
 }
 
 /// Offers decision lists.
@@ -145,7 +156,7 @@ fn search(hunt: &mut Hunt, pieces: &Pieces, conditions: &Conditions, width: usiz
 fn extend(hunt: &Hunt, list: &List, pieces: &Pieces, conditions: &Conditions) -> Vec<List> {
     let hopeful = pieces.hopeful(list.rest, PIECES_A_STEP);
     let hopeful: Vec<(usize, &Piece)> = hopeful.into_iter().map(|number| (number, &pieces.list[number])).collect();
-    let mut best: Vec<[Option<(u32, Step, Rows, Cost)>; 2]> = vec![[None; 2]; hopeful.len()];
+    let mut best = vec![[None::<Extension>; 2]; hopeful.len()];
     let spent = list.cost.saturating_sub(4 * list.steps.len() as Cost);
     let affordable = conditions.list.iter().take_while(|condition| hunt.affords(spent + condition.cost));
     for (number, condition) in affordable.enumerate() {
@@ -164,14 +175,15 @@ fn extend(hunt: &Hunt, list: &List, pieces: &Pieces, conditions: &Conditions) ->
                     continue;
                 }
                 let outlook = 16 * (list.cost + cost) + last.unwrap_or(16 * CHEAP_STEP + pieces.row_worth * rest.len());
-                if best[1].is_none_or(|worse| outlook < worse.0) && best[0].is_none_or(|first| first.2 != rest) {
-                    best[1] = Some((outlook, Step { condition: number, holds, piece }, rest, cost));
-                    best.sort_by_key(|step| step.map_or(u32::MAX, |step| step.0));
+                if best[1].is_none_or(|worse| outlook < worse.outlook) && best[0].is_none_or(|first| first.rest != rest)
+                {
+                    best[1] = Some(Extension { step: Step { condition: number, holds, piece }, rest, cost, outlook });
+                    best.sort_by_key(|step| step.map_or(u32::MAX, |step| step.outlook));
                 }
             }
         }
     }
-    let longer = |(outlook, step, rest, cost): (u32, Step, Rows, Cost)| List {
+    let longer = |Extension { step, rest, cost, outlook }| List {
         steps: [&list.steps[..], &[step]].concat(),
         rest,
         cost: list.cost + cost,
