@@ -82,6 +82,8 @@ fn wishes(function: &Function, var: Var, values: &[&Expr]) -> &'static [&'static
         all(&function.body)
             .any(|statement| matches!(statement, Statement::Return(results) if *results == [own.clone()]))
     };
+    // Variables that hand values to each other are peers, and read best as `a`, `b`, `c`.
+    let is_copy = |(target, value): (Var, &Expr)| *value == own || (target == var && matches!(value, Expr::Var(_)));
     match values {
         _ if function.state == Some(var) => &["state"],
         _ if function.flags.contains(&var) => &["skip"],
@@ -94,7 +96,7 @@ fn wishes(function: &Function, var: Var, values: &[&Expr]) -> &'static [&'static
             _ => &["t", "u", "v", "w"],
         },
         _ if values.iter().any(counts) => &["i", "j", "k"],
-        _ if is_result() && !values.iter().any(|value| matches!(value, Expr::Var(_))) => &["result"],
+        _ if is_result() && !all(&function.body).flat_map(Statement::stores).any(is_copy) => &["result"],
         _ => &["a", "b", "c", "d", "e", "f", "g", "h"],
     }
 }

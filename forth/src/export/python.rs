@@ -52,7 +52,11 @@ pub(super) fn file(export: &Export, function: &Function) -> String {
 pub(super) fn readable(export: &Export, function: &Function) -> String {
     let python = Python { named: Named::new(function, export), exact: false };
     let parameters = list(python.named.parameters().map(|(_, name)| name.into()));
-    format!("def {}({parameters}):\n{}", identifier(export.name, None), python.body(python.named.body()).join("\n"))
+    format!(
+        "def {}({parameters}):\n{}",
+        identifier(export.name, Some(Language::Python)),
+        python.body(python.named.body()).join("\n")
+    )
 }
 
 struct Python<'a> {

@@ -15,7 +15,8 @@ fn a_program_is_read_in_any_encoding_and_as_pasted() {
 
 #[test]
 fn the_last_line_of_allowed_words_counts() {
-    let file = read_admissible(b": C10 CONST 10 ;\nDUP DROP\r\nc10 negate / C10 \\ the best\n\n").unwrap();
+    let file =
+        read_admissible(b": C10 CONST 10 ;\n\x1b[32mDUP\x1b[0m DROP\r\nc10 negate / C10 \\ the best\n\n").unwrap();
     assert_eq!(file.words, ["C10", "NEG", "/"]);
     assert_eq!(file.genome.genes()[0].body, listing(": F CONST 10 ;").program);
     let refusal = |text: &str| read_admissible(text.as_bytes()).unwrap_err().to_string();

@@ -142,6 +142,12 @@ fn forth_has_the_usual_control_words() {
 }
 
 #[test]
+fn a_name_that_is_taken_gets_an_underscore() {
+    let sample = named("MAGNITUDE");
+    assert_eq!(Export::new(&sample.listing, "ABS").readable().unwrap(), "def abs_(x):\n    return abs(x)");
+}
+
+#[test]
 fn untouched_inputs_are_passed_through() {
     let (name, listing) = Listing::parse(": F ++ ;").unwrap();
     assert_eq!(Export::new(&listing, &name).inputs(2).readable().unwrap(), "def f(x, y):\n    return x, y + 1");
