@@ -14,14 +14,14 @@ use crate::client::Error;
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Evolution (random, markov, base, words, genes, split)")]
 pub struct EvolutionArgs {
-    /// The longest program of a base step's full search [default: 7; 5 in words and genes; 6 in split]
+    /// The longest program of a base step's full search [default: 7; 5 in words, genes and split]
     #[arg(long, value_name = "N")]
     l0: Option<usize>,
     /// The longest program that is sampled [default: 14]
     #[arg(long, value_name = "N")]
     l1: Option<usize>,
     /// What one base step samples: a number of programs (500000, 20M), or a time (400s)
-    /// [default: 100M; 1M in words and genes; 8M in split]
+    /// [default: 100M; 400k in words and genes; 2M in split]
     #[arg(long, value_name = "T", value_parser = parse_budget)]
     budget: Option<Budget>,
     /// How many random programs a genome's quality is measured on [default: 1M]

@@ -8,10 +8,11 @@ use crate::Options;
 use crate::problem::Vocabulary;
 use crate::settings::sort_unique;
 
-/// The words from which the selection of admissible words starts.
+/// The words from which the selection of admissible words starts; the paper does not name them. They are
+/// what counted loops and products need. Those words lower the mean score of random programs, so no trial keeps them.
 const MINIMAL: [Word; 11] = {
     use Word::*;
-    [Goto, If, Const, Dup, Drop, Swap, Over, Rot, RotBack, Add, Sub]
+    [Goto, If, Const, Dup, Drop, Swap, Over, RotBack, Add, Mul, Dec]
 };
 
 /// Genes that it adds get names that no other word has, so a name always means one thing.

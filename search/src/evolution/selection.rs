@@ -15,9 +15,9 @@ use crate::plan::{Context, Plan};
 use crate::report::Trial;
 use crate::{Stage, Strategy, Tally};
 
-const TRIAL: Defaults = Defaults { full_length: 5, programs: 1_000_000 };
+const TRIAL: Defaults = Defaults { full_length: 5, programs: 400_000 };
 /// The last base step of a round has a trial's budget, doubled this many times.
-const LAST_STEP_DOUBLINGS: u32 = 5;
+const LAST_STEP_DOUBLINGS: u32 = 6;
 /// How many of the most frequent chains are candidates at one time.
 const CANDIDATES: usize = 8;
 const GENES_A_ROUND: usize = 24;

@@ -16,7 +16,7 @@ use crate::report::Trial;
 use crate::shrink::{Effort, Shrink};
 use crate::{Stage, Tally};
 
-const DEFAULTS: Defaults = Defaults { full_length: 6, programs: 8_000_000 };
+const DEFAULTS: Defaults = Defaults { full_length: 5, programs: 2_000_000 };
 const ALLOWANCE: Allowance = Allowance { work: 1_500_000, splits: 2 };
 /// How many partial programs a round tries. The split of a sub-task tries one.
 const PARTS: usize = 3;
