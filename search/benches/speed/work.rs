@@ -31,6 +31,12 @@ pub fn timed<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> (R, f6
     (pool.install(work), start.elapsed().as_secs_f64())
 }
 
+fn merged(stage: &Stage, parts: impl Iterator<Item = Tally>) -> Tally {
+    let mut tally = Tally::default();
+    parts.for_each(|part| stage.merge(&mut tally, part));
+    tally
+}
+
 /// Stages, each with how many of its numbers to run.
 pub struct Work(Vec<(Arc<Stage>, u64)>);
 
@@ -87,11 +93,9 @@ impl Work {
             let tallies = rayon::broadcast(|_| {
                 let leased = std::iter::from_fn(|| order.get(taken.fetch_add(1, Ordering::Relaxed) as usize));
                 let ranges = leased.map(|lease| lease * size / leases..(lease + 1) * size / leases);
-                ranges.map(|range| prepared.run(range, &stop).expect("not stopped")).collect::<Vec<_>>()
+                merged(stage, ranges.map(|range| prepared.run(range, &stop).expect("not stopped")))
             });
-            // Merging is the coordinator's work, but is small enough to count here.
-            let mut tally = Tally::default();
-            tallies.into_iter().flatten().for_each(|part| stage.merge(&mut tally, part));
+            let tally = merged(stage, tallies.into_iter());
             Lap { tally, seconds: start.elapsed().as_secs_f64(), preparing }
         };
         self.0.iter().map(lap).collect()

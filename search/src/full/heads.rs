@@ -2,6 +2,7 @@
 //! same values there are one class, which merges far more than terms do.
 
 use forthwith_forth::MAX_DEPTH;
+use rayon::prelude::*;
 
 use super::alphabet::{Ban, DEPTHS, Letter, Spelling};
 use super::classes::{Class, Layers, Origin, Table, children};
@@ -10,6 +11,8 @@ use crate::vector::{Block, Fingerprint, Instruction, Machine, Row, Run};
 
 /// The most that a class adds to the table while it is built.
 const BYTES_A_CLASS: u64 = 192;
+/// The heads whose children are run, on all threads, before one thread merges them.
+const BATCH: usize = 1024;
 
 /// The bytes that are left to the tails, and the programs that each try at a head must stand for. A longer head
 /// would cost each worker more to merge than it saves, and the sieve makes tails cheap.
@@ -28,14 +31,13 @@ pub(super) fn can_merge(setting: &Setting) -> bool {
 }
 
 /// The heads, as long as pay and fit. `None` when stopped.
-pub(super) fn table(setting: &Setting) -> Option<Table> {
+pub(super) fn table<'a>(setting: &'a Setting) -> Option<Table> {
     let Setting { length, stage, skeletons, .. } = *setting;
     let (signature, alphabet) = (stage.problem.signature(), setting.alphabet());
     let (least_tail, programs_a_try) = limits(length);
-    let mut printer = Printer::new(setting);
     let origin = Origin { depth: signature.inputs, ban: Ban::NOTHING };
     let mut layers = Layers::new(length, origin, Fingerprint::default());
-    let (most_classes, mut brood) = ((setting.memory() / BYTES_A_CLASS) as usize, Vec::new());
+    let most_classes = (setting.memory() / BYTES_A_CLASS) as usize;
     for bytes in 1..=Spelling::LONGEST.min(length.bytes - least_tail) {
         let tries = (layers.newest() * alphabet.of_bytes(1).count()) as u64;
         if bytes > 2 && tries > (setting.programs / programs_a_try).min(8 * most_classes as u64) {
@@ -43,14 +45,21 @@ pub(super) fn table(setting: &Setting) -> Option<Table> {
         }
         let can_end = |&depth: &usize| skeletons.ways.count(depth, length.bytes - bytes, signature.outputs) > 0;
         let depths = (0..DEPTHS).filter(can_end).fold(0, |depths, depth| depths | 1 << depth);
-        for (shorter, index) in layers.begin_layer() {
-            let parent = (!setting.stop.is_set()).then(|| layers.class(shorter, index))?;
-            let child = |(letter, class)| Child { letter, class, print: Fingerprint::default(), faults: false };
-            brood.clear();
-            brood.extend(children(alphabet, parent, bytes - shorter, depths).map(child));
-            printer.print(parent, &mut brood);
-            for child in brood.iter().filter(|child| !(child.faults && length.mode == Mode::Find)) {
-                layers.add(Class { steps: 0, ..child.class }, child.print);
+        let parents: Vec<(usize, usize)> = layers.begin_layer().collect();
+        for batch in parents.chunks(BATCH) {
+            let print = |printer: &mut Printer<'a>, parents: &[(usize, usize)]| {
+                let mut printed = Vec::new();
+                for &(shorter, index) in parents {
+                    let parent = (!setting.stop.is_set()).then(|| layers.class(shorter, index))?;
+                    printer.print(parent, children(alphabet, parent, bytes - shorter, depths), &mut printed);
+                }
+                Some(printed)
+            };
+            let printed = batch.par_chunks(BATCH / 64).map_init(|| Printer::new(setting), print);
+            for child in printed.collect::<Option<Vec<_>>>()?.iter().flatten() {
+                if !(child.faults && length.mode == Mode::Find) {
+                    layers.add(Class { steps: 0, ..child.class }, child.print);
+                }
             }
             if bytes > 2 && layers.newest() > most_classes {
                 layers.drop_layer();
@@ -86,15 +95,28 @@ impl<'a> Printer<'a> {
         Printer { setting, machine, code: Vec::new(), cells, prints: Default::default() }
     }
 
-    /// In finding, a head that has lost an item has no children.
-    fn print(&mut self, head: Class, brood: &mut Vec<Child>) {
+    /// Adds a head's children to those printed. In finding, a head that has lost an item has none.
+    fn print(
+        &mut self,
+        head: Class,
+        children: impl Iterator<Item = (&'a Letter, Class)>,
+        printed: &mut Vec<Child<'a>>,
+    ) {
         let Setting { length, items, backend, stop, .. } = *self.setting;
         let depth = usize::from(head.depth);
         self.code.clear();
         self.setting.alphabet().expand(head.spelling, &mut self.code);
-        if brood.is_empty() || length.sifts() && items.probe.rules_out(&mut self.machine, &self.code, depth, stop) {
-            return brood.clear();
+        if length.sifts() && items.probe.rules_out(&mut self.machine, &self.code, depth, stop) {
+            return;
         }
+        let before = printed.len();
+        printed.extend(children.map(|(letter, class)| Child {
+            letter,
+            class,
+            print: Fingerprint::default(),
+            faults: false,
+        }));
+        let brood = &mut printed[before..];
         for block in &items.blocks {
             let alive = self.machine.run(&Run::straight(&self.code, block, stop)).ended;
             self.cells[..depth].copy_from_slice(&self.machine.cells()[..depth]);
