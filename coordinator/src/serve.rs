@@ -135,7 +135,7 @@ pub async fn serve(args: ServeArgs) -> Result<(), Error> {
     // There is nothing to wind down: all that was acknowledged is saved, and workers and clients ask again.
     tokio::select! {
         () = stop => info!("stopping"),
-        Some(()) = async { Some(page?.await) } => {}
+        Some(()) = async { page?.await; Some(()) } => {}
         () = service.clone().keep_time() => {}
         () = report_health(&service, health) => {}
         served = grpc => served.map_err(|error| Error::Other(format!("the server stopped: {}", root_cause(&error))))?,
