@@ -1,5 +1,8 @@
 #T APPEND x,y -> the digits of x, then those of y
+ <in> 1 1 </in><out> 11 </out>
  <in> 1 2 </in><out> 12 </out>
+ <in> 2 1 </in><out> 21 </out>
+ <in> 1 3 </in><out> 13 </out>
  <in> 1 4 </in><out> 14 </out>
  <in> 2 4 </in><out> 24 </out>
  <in> 6 1 </in><out> 61 </out>
@@ -8,7 +11,6 @@
  <in> 6 3 </in><out> 63 </out>
  <in> 7 5 </in><out> 75 </out>
  <in> 1 14 </in><out> 114 </out>
- <in> 13 5 </in><out> 135 </out>
  <in> 16 7 </in><out> 167 </out>
  <in> 17 15 </in><out> 1715 </out>
  <in> 19 16 </in><out> 1916 </out>
@@ -34,10 +36,8 @@
  <in> 1409 4843 </in><out> 14094843 </out>
  <in> 3011 4846 </in><out> 30114846 </out>
  <in> 4385 3629 </in><out> 43853629 </out>
- <in> 3010 5306 </in><out> 30105306 </out>
  <in> 2976 6423 </in><out> 29766423 </out>
  <in> 102 9389 </in><out> 1029389 </out>
- <in> 7903 2446 </in><out> 79032446 </out>
  <in> 4507 6250 </in><out> 45076250 </out>
  <in> 3605 7758 </in><out> 36057758 </out>
  <in> 9841 1646 </in><out> 98411646 </out>

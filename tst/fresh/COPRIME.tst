@@ -2,6 +2,7 @@
  <in> 1 1 </in><out> 1 </out>
  <in> 1 2 </in><out> 1 </out>
  <in> 2 1 </in><out> 1 </out>
+ <in> 1 3 </in><out> 1 </out>
  <in> 2 2 </in><out> 0 </out>
  <in> 3 1 </in><out> 1 </out>
  <in> 1 4 </in><out> 1 </out>
@@ -20,7 +21,6 @@
  <in> 6 3 </in><out> 0 </out>
  <in> 6 5 </in><out> 1 </out>
  <in> 7 4 </in><out> 1 </out>
- <in> 11 1 </in><out> 1 </out>
  <in> 6 7 </in><out> 1 </out>
  <in> 7 7 </in><out> 0 </out>
  <in> 11 6 </in><out> 1 </out>

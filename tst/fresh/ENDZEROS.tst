@@ -1,6 +1,7 @@
 #T ENDZEROS x -> its trailing decimal zeros
  <in> 1 </in><out> 0 </out>
  <in> 2 </in><out> 0 </out>
+ <in> 3 </in><out> 0 </out>
  <in> 5 </in><out> 0 </out>
  <in> 6 </in><out> 0 </out>
  <in> 9 </in><out> 0 </out>
@@ -40,7 +41,6 @@
  <in> 8600 </in><out> 2 </out>
  <in> 10000 </in><out> 4 </out>
  <in> 10140 </in><out> 1 </out>
- <in> 12470 </in><out> 1 </out>
  <in> 13130 </in><out> 1 </out>
  <in> 15000 </in><out> 3 </out>
  <in> 17120 </in><out> 1 </out>

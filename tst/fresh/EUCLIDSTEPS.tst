@@ -1,5 +1,8 @@
 #T EUCLIDSTEPS x,y -> the divisions that find their gcd
+ <in> 1 1 </in><out> 1 </out>
  <in> 2 1 </in><out> 1 </out>
+ <in> 1 3 </in><out> 2 </out>
+ <in> 3 1 </in><out> 1 </out>
  <in> 2 3 </in><out> 3 </out>
  <in> 1 5 </in><out> 2 </out>
  <in> 2 4 </in><out> 2 </out>
@@ -12,7 +15,6 @@
  <in> 3 19 </in><out> 3 </out>
  <in> 11 15 </in><out> 5 </out>
  <in> 18 8 </in><out> 2 </out>
- <in> 12 15 </in><out> 3 </out>
  <in> 10 19 </in><out> 4 </out>
  <in> 10 25 </in><out> 3 </out>
  <in> 21 14 </in><out> 2 </out>
@@ -24,7 +26,6 @@
  <in> 98 20 </in><out> 3 </out>
  <in> 196 148 </in><out> 3 </out>
  <in> 194 504 </in><out> 6 </out>
- <in> 565 154 </in><out> 4 </out>
  <in> 686 51 </in><out> 6 </out>
  <in> 9 896 </in><out> 5 </out>
  <in> 881 110 </in><out> 2 </out>
@@ -38,7 +39,6 @@
  <in> 11830 9007 </in><out> 6 </out>
  <in> 7036 17091 </in><out> 8 </out>
  <in> 13285 63611 </in><out> 16 </out>
- <in> 58306 32165 </in><out> 11 </out>
  <in> 22130 83922 </in><out> 12 </out>
  <in> 8912 97258 </in><out> 8 </out>
  <in> 67320 42687 </in><out> 8 </out>

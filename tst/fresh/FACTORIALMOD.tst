@@ -1,6 +1,8 @@
 #T FACTORIALMOD n,m -> n! mod m
  <in> 1 2 </in><out> 1 </out>
+ <in> 1 3 </in><out> 1 </out>
  <in> 1 4 </in><out> 1 </out>
+ <in> 3 2 </in><out> 0 </out>
  <in> 2 4 </in><out> 2 </out>
  <in> 3 3 </in><out> 0 </out>
  <in> 4 2 </in><out> 0 </out>
@@ -19,7 +21,6 @@
  <in> 5 7 </in><out> 1 </out>
  <in> 6 6 </in><out> 0 </out>
  <in> 7 5 </in><out> 0 </out>
- <in> 8 12 </in><out> 0 </out>
  <in> 9 11 </in><out> 1 </out>
  <in> 14 7 </in><out> 0 </out>
  <in> 2 20 </in><out> 2 </out>
@@ -30,7 +31,6 @@
  <in> 20 16 </in><out> 0 </out>
  <in> 18 19 </in><out> 18 </out>
  <in> 19 22 </in><out> 0 </out>
- <in> 1 41 </in><out> 1 </out>
  <in> 20 41 </in><out> 9 </out>
  <in> 29 33 </in><out> 0 </out>
  <in> 18 50 </in><out> 0 </out>

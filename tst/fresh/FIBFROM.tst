@@ -1,4 +1,7 @@
 #T FIBFROM a,b,n -> term n of a, b, a+b ...
+ <in> 1 0 0 </in><out> 1 </out>
+ <in> 0 0 2 </in><out> 0 </out>
+ <in> 0 1 1 </in><out> 1 </out>
  <in> 2 0 0 </in><out> 2 </out>
  <in> 0 2 1 </in><out> 2 </out>
  <in> 1 0 2 </in><out> 1 </out>
@@ -9,7 +12,6 @@
  <in> 1 4 1 </in><out> 4 </out>
  <in> 2 1 3 </in><out> 4 </out>
  <in> 0 3 4 </in><out> 9 </out>
- <in> 1 5 1 </in><out> 5 </out>
  <in> 3 3 1 </in><out> 3 </out>
  <in> 0 4 4 </in><out> 12 </out>
  <in> 3 2 3 </in><out> 7 </out>
@@ -25,7 +27,6 @@
  <in> 6 5 12 </in><out> 1254 </out>
  <in> 7 8 11 </in><out> 1097 </out>
  <in> 12 10 4 </in><out> 54 </out>
- <in> 20 1 10 </in><out> 735 </out>
  <in> 17 3 13 </in><out> 3147 </out>
  <in> 13 9 15 </in><out> 10391 </out>
  <in> 25 13 1 </in><out> 13 </out>
@@ -35,7 +36,6 @@
  <in> 17 32 3 </in><out> 81 </out>
  <in> 7 48 2 </in><out> 55 </out>
  <in> 1 38 24 </in><out> 1790641 </out>
- <in> 62 0 2 </in><out> 62 </out>
  <in> 18 30 20 </in><out> 278208 </out>
  <in> 41 9 19 </in><out> 143573 </out>
  <in> 59 16 13 </in><out> 12224 </out>

@@ -1,6 +1,8 @@
 #T FIBMOD n,m -> the n-th Fibonacci number mod m
+ <in> 0 2 </in><out> 0 </out>
  <in> 0 3 </in><out> 0 </out>
  <in> 1 2 </in><out> 1 </out>
+ <in> 0 4 </in><out> 0 </out>
  <in> 2 2 </in><out> 1 </out>
  <in> 0 5 </in><out> 0 </out>
  <in> 1 4 </in><out> 1 </out>
@@ -32,7 +34,6 @@
  <in> 78 22 </in><out> 10 </out>
  <in> 77 28 </in><out> 9 </out>
  <in> 43 66 </in><out> 35 </out>
- <in> 21 96 </in><out> 2 </out>
  <in> 23 94 </in><out> 81 </out>
  <in> 27 92 </in><out> 90 </out>
  <in> 60 68 </in><out> 60 </out>
@@ -50,7 +51,6 @@
  <in> 12 660 </in><out> 144 </out>
  <in> 33 690 </in><out> 58 </out>
  <in> 125 626 </in><out> 107 </out>
- <in> 356 429 </in><out> 96 </out>
  <in> 111 683 </in><out> 433 </out>
  <in> 128 707 </in><out> 469 </out>
  <in> 227 668 </in><out> 429 </out>

@@ -1,12 +1,13 @@
 #T GCD3 x,y,z -> their greatest common divisor
+ <in> 1 1 4 </in><out> 1 </out>
  <in> 1 3 2 </in><out> 1 </out>
+ <in> 3 2 2 </in><out> 1 </out>
  <in> 2 3 4 </in><out> 1 </out>
  <in> 3 3 4 </in><out> 1 </out>
  <in> 2 10 4 </in><out> 2 </out>
  <in> 4 7 6 </in><out> 1 </out>
  <in> 6 6 6 </in><out> 6 </out>
  <in> 7 1 10 </in><out> 1 </out>
- <in> 8 4 8 </in><out> 4 </out>
  <in> 8 6 6 </in><out> 2 </out>
  <in> 9 12 3 </in><out> 3 </out>
  <in> 4 6 19 </in><out> 1 </out>
@@ -63,7 +64,6 @@
  <in> 417 243 120 </in><out> 3 </out>
  <in> 183 171 432 </in><out> 3 </out>
  <in> 339 219 237 </in><out> 3 </out>
- <in> 280 212 360 </in><out> 4 </out>
  <in> 444 165 264 </in><out> 3 </out>
  <in> 330 385 170 </in><out> 5 </out>
  <in> 477 354 93 </in><out> 3 </out>

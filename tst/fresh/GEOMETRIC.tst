@@ -2,6 +2,7 @@
  <in> 0 0 </in><out> 1 </out>
  <in> 0 1 </in><out> 1 </out>
  <in> 1 0 </in><out> 1 </out>
+ <in> 0 2 </in><out> 1 </out>
  <in> 2 0 </in><out> 1 </out>
  <in> 0 3 </in><out> 1 </out>
  <in> 1 2 </in><out> 3 </out>
@@ -37,7 +38,6 @@
  <in> 4 8 </in><out> 87381 </out>
  <in> 5 7 </in><out> 97656 </out>
  <in> 6 6 </in><out> 55987 </out>
- <in> 4 9 </in><out> 349525 </out>
  <in> 7 6 </in><out> 137257 </out>
  <in> 5 9 </in><out> 2441406 </out>
  <in> 6 8 </in><out> 2015539 </out>

@@ -1,4 +1,5 @@
 #T HAMMING x,y -> the bits in which they differ
+ <in> 0 0 </in><out> 0 </out>
  <in> 0 1 </in><out> 1 </out>
  <in> 1 0 </in><out> 1 </out>
  <in> 0 2 </in><out> 1 </out>
@@ -14,7 +15,6 @@
  <in> 6 6 </in><out> 0 </out>
  <in> 3 17 </in><out> 2 </out>
  <in> 18 2 </in><out> 1 </out>
- <in> 17 11 </in><out> 3 </out>
  <in> 11 18 </in><out> 3 </out>
  <in> 15 16 </in><out> 5 </out>
  <in> 17 14 </in><out> 5 </out>

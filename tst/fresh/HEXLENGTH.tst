@@ -1,4 +1,5 @@
 #T HEXLENGTH x -> its hexadecimal digits
+ <in> 1 </in><out> 1 </out>
  <in> 2 </in><out> 1 </out>
  <in> 3 </in><out> 1 </out>
  <in> 4 </in><out> 1 </out>
@@ -10,7 +11,6 @@
  <in> 11 </in><out> 1 </out>
  <in> 14 </in><out> 1 </out>
  <in> 19 </in><out> 2 </out>
- <in> 20 </in><out> 2 </out>
  <in> 32 </in><out> 2 </out>
  <in> 33 </in><out> 2 </out>
  <in> 35 </in><out> 2 </out>

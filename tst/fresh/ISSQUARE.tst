@@ -1,6 +1,7 @@
 #T ISSQUARE x -> 1 if it is a square
  <in> 0 </in><out> 1 </out>
  <in> 1 </in><out> 1 </out>
+ <in> 2 </in><out> 0 </out>
  <in> 3 </in><out> 0 </out>
  <in> 4 </in><out> 1 </out>
  <in> 5 </in><out> 0 </out>
@@ -72,7 +73,6 @@
  <in> 1089 </in><out> 1 </out>
  <in> 1156 </in><out> 1 </out>
  <in> 1157 </in><out> 0 </out>
- <in> 1224 </in><out> 0 </out>
  <in> 1225 </in><out> 1 </out>
  <in> 1296 </in><out> 1 </out>
  <in> 1299 </in><out> 0 </out>

@@ -1,6 +1,8 @@
 #T JOSEPHUS n,k -> the survivor's place, from 0
  <in> 1 1 </in><out> 0 </out>
  <in> 1 2 </in><out> 0 </out>
+ <in> 2 1 </in><out> 1 </out>
+ <in> 1 3 </in><out> 0 </out>
  <in> 2 2 </in><out> 0 </out>
  <in> 3 2 </in><out> 2 </out>
  <in> 4 1 </in><out> 3 </out>
@@ -27,7 +29,6 @@
  <in> 57 26 </in><out> 12 </out>
  <in> 15 75 </in><out> 5 </out>
  <in> 60 30 </in><out> 9 </out>
- <in> 16 82 </in><out> 9 </out>
  <in> 60 44 </in><out> 40 </out>
  <in> 57 52 </in><out> 25 </out>
  <in> 55 55 </in><out> 25 </out>
@@ -38,7 +39,6 @@
  <in> 171 47 </in><out> 17 </out>
  <in> 213 11 </in><out> 66 </out>
  <in> 122 107 </in><out> 72 </out>
- <in> 146 84 </in><out> 121 </out>
  <in> 222 25 </in><out> 86 </out>
  <in> 221 58 </in><out> 140 </out>
  <in> 131 196 </in><out> 101 </out>

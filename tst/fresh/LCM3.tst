@@ -1,4 +1,5 @@
 #T LCM3 x,y,z -> their least common multiple
+ <in> 1 1 2 </in><out> 2 </out>
  <in> 1 2 1 </in><out> 2 </out>
  <in> 2 1 1 </in><out> 2 </out>
  <in> 1 2 2 </in><out> 2 </out>
@@ -43,7 +44,6 @@
  <in> 19 72 11 </in><out> 15048 </out>
  <in> 23 58 26 </in><out> 17342 </out>
  <in> 49 59 4 </in><out> 11564 </out>
- <in> 30 70 16 </in><out> 1680 </out>
  <in> 39 40 38 </in><out> 29640 </out>
  <in> 30 48 40 </in><out> 240 </out>
  <in> 19 2 100 </in><out> 1900 </out>

@@ -1,5 +1,6 @@
 #T LENGTHBASE x,b -> its digits in base b
  <in> 1 2 </in><out> 1 </out>
+ <in> 1 3 </in><out> 1 </out>
  <in> 2 3 </in><out> 1 </out>
  <in> 3 2 </in><out> 2 </out>
  <in> 2 4 </in><out> 1 </out>
@@ -62,4 +63,3 @@
  <in> 925794820 10 </in><out> 9 </out>
  <in> 951726069 15 </in><out> 8 </out>
  <in> 984877216 16 </in><out> 8 </out>
- <in> 992540025 14 </in><out> 8 </out>

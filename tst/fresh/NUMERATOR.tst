@@ -1,16 +1,16 @@
 #T NUMERATOR x,y -> that of x/y in lowest terms
  <in> 1 2 </in><out> 1 </out>
  <in> 2 1 </in><out> 2 </out>
+ <in> 1 3 </in><out> 1 </out>
+ <in> 2 2 </in><out> 1 </out>
  <in> 3 1 </in><out> 3 </out>
  <in> 4 1 </in><out> 4 </out>
  <in> 4 2 </in><out> 2 </out>
- <in> 3 4 </in><out> 3 </out>
  <in> 1 7 </in><out> 1 </out>
  <in> 4 4 </in><out> 1 </out>
  <in> 5 3 </in><out> 5 </out>
  <in> 4 5 </in><out> 4 </out>
  <in> 6 3 </in><out> 2 </out>
- <in> 5 5 </in><out> 1 </out>
  <in> 7 13 </in><out> 7 </out>
  <in> 6 16 </in><out> 3 </out>
  <in> 8 18 </in><out> 4 </out>

@@ -1,5 +1,6 @@
 #T ORDER x,m -> the order of x mod m
  <in> 1 2 </in><out> 1 </out>
+ <in> 1 3 </in><out> 1 </out>
  <in> 1 4 </in><out> 1 </out>
  <in> 2 3 </in><out> 2 </out>
  <in> 3 2 </in><out> 1 </out>
@@ -47,7 +48,6 @@
  <in> 161 402 </in><out> 22 </out>
  <in> 133 439 </in><out> 219 </out>
  <in> 163 428 </in><out> 106 </out>
- <in> 482 109 </in><out> 6 </out>
  <in> 133 460 </in><out> 44 </out>
  <in> 435 163 </in><out> 162 </out>
  <in> 185 434 </in><out> 6 </out>

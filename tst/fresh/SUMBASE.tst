@@ -1,5 +1,6 @@
 #T SUMBASE x,b -> the sum of its digits in base b
  <in> 0 2 </in><out> 0 </out>
+ <in> 1 2 </in><out> 1 </out>
  <in> 1 3 </in><out> 1 </out>
  <in> 0 5 </in><out> 0 </out>
  <in> 1 4 </in><out> 1 </out>
@@ -60,6 +61,5 @@
  <in> 515079558 4 </in><out> 27 </out>
  <in> 636190065 2 </in><out> 19 </out>
  <in> 673862903 16 </in><out> 53 </out>
- <in> 845590714 14 </in><out> 46 </out>
  <in> 914119724 10 </in><out> 38 </out>
  <in> 925746152 4 </in><out> 26 </out>

@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Writes the tasks of this folder that need loops, and under check/ other items of each. The output is always the same.
 
 python3 tst/fresh/generate_loops.py
@@ -28,7 +27,10 @@ def divisors(n: int) -> list[int]:
 
 def factors(n: int) -> list[int]:
     """The prime factors, ascending, with repeats."""
-    return [p := divisors(n)[1], *factors(n // p)] if n > 1 else []
+    if n == 1:
+        return []
+    least = divisors(n)[1]
+    return [least, *factors(n // least)]
 
 
 def is_prime(n: int) -> bool:

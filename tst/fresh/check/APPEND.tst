@@ -1,7 +1,4 @@
 #T APPEND x,y -> the digits of x, then those of y
- <in> 1 1 </in><out> 11 </out>
- <in> 2 1 </in><out> 21 </out>
- <in> 1 3 </in><out> 13 </out>
  <in> 3 1 </in><out> 31 </out>
  <in> 3 2 </in><out> 32 </out>
  <in> 4 1 </in><out> 41 </out>
@@ -20,6 +17,7 @@
  <in> 7 7 </in><out> 77 </out>
  <in> 4 13 </in><out> 413 </out>
  <in> 14 3 </in><out> 143 </out>
+ <in> 13 5 </in><out> 135 </out>
  <in> 2 17 </in><out> 217 </out>
  <in> 14 7 </in><out> 147 </out>
  <in> 5 17 </in><out> 517 </out>
@@ -71,6 +69,7 @@
  <in> 7762 123 </in><out> 7762123 </out>
  <in> 778 7160 </in><out> 7787160 </out>
  <in> 3818 4379 </in><out> 38184379 </out>
+ <in> 3010 5306 </in><out> 30105306 </out>
  <in> 7621 1342 </in><out> 76211342 </out>
  <in> 1109 8285 </in><out> 11098285 </out>
  <in> 6024 3370 </in><out> 60243370 </out>
@@ -79,6 +78,7 @@
  <in> 3830 6108 </in><out> 38306108 </out>
  <in> 3367 6765 </in><out> 33676765 </out>
  <in> 7213 2985 </in><out> 72132985 </out>
+ <in> 7903 2446 </in><out> 79032446 </out>
  <in> 8535 2114 </in><out> 85352114 </out>
  <in> 6007 4723 </in><out> 60074723 </out>
  <in> 4720 6221 </in><out> 47206221 </out>

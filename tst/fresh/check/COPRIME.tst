@@ -1,5 +1,4 @@
 #T COPRIME x,y -> 1 if they have no common factor
- <in> 1 3 </in><out> 1 </out>
  <in> 3 2 </in><out> 1 </out>
  <in> 1 5 </in><out> 1 </out>
  <in> 4 3 </in><out> 1 </out>
@@ -9,6 +8,7 @@
  <in> 5 4 </in><out> 1 </out>
  <in> 7 2 </in><out> 1 </out>
  <in> 2 9 </in><out> 1 </out>
+ <in> 11 1 </in><out> 1 </out>
  <in> 7 6 </in><out> 1 </out>
  <in> 12 3 </in><out> 0 </out>
  <in> 6 10 </in><out> 0 </out>

@@ -1,5 +1,4 @@
 #T ENDZEROS x -> its trailing decimal zeros
- <in> 3 </in><out> 0 </out>
  <in> 7 </in><out> 0 </out>
  <in> 8 </in><out> 0 </out>
  <in> 11 </in><out> 0 </out>
@@ -51,6 +50,7 @@
  <in> 9290 </in><out> 1 </out>
  <in> 9640 </in><out> 1 </out>
  <in> 11000 </in><out> 3 </out>
+ <in> 12470 </in><out> 1 </out>
  <in> 14900 </in><out> 2 </out>
  <in> 15410 </in><out> 1 </out>
  <in> 16590 </in><out> 1 </out>

@@ -1,7 +1,4 @@
 #T EUCLIDSTEPS x,y -> the divisions that find their gcd
- <in> 1 1 </in><out> 1 </out>
- <in> 1 3 </in><out> 2 </out>
- <in> 3 1 </in><out> 1 </out>
  <in> 1 4 </in><out> 2 </out>
  <in> 4 1 </in><out> 1 </out>
  <in> 4 2 </in><out> 1 </out>
@@ -20,6 +17,7 @@
  <in> 8 7 </in><out> 2 </out>
  <in> 14 2 </in><out> 1 </out>
  <in> 3 16 </in><out> 3 </out>
+ <in> 12 15 </in><out> 3 </out>
  <in> 14 13 </in><out> 2 </out>
  <in> 7 21 </in><out> 2 </out>
  <in> 20 13 </in><out> 4 </out>
@@ -45,6 +43,7 @@
  <in> 302 61 </in><out> 4 </out>
  <in> 308 296 </in><out> 4 </out>
  <in> 85 564 </in><out> 8 </out>
+ <in> 565 154 </in><out> 4 </out>
  <in> 805 48 </in><out> 6 </out>
  <in> 787 68 </in><out> 6 </out>
  <in> 202 895 </in><out> 6 </out>
@@ -57,6 +56,7 @@
  <in> 633 991 </in><out> 8 </out>
  <in> 11887 10607 </in><out> 7 </out>
  <in> 72697 3449 </in><out> 8 </out>
+ <in> 58306 32165 </in><out> 11 </out>
  <in> 17033 86734 </in><out> 11 </out>
  <in> 71366 33991 </in><out> 9 </out>
  <in> 18297 93264 </in><out> 9 </out>

@@ -1,6 +1,4 @@
 #T FACTORIALMOD n,m -> n! mod m
- <in> 1 3 </in><out> 1 </out>
- <in> 3 2 </in><out> 0 </out>
  <in> 1 5 </in><out> 1 </out>
  <in> 4 4 </in><out> 0 </out>
  <in> 5 5 </in><out> 0 </out>
@@ -9,6 +7,7 @@
  <in> 4 13 </in><out> 11 </out>
  <in> 12 5 </in><out> 0 </out>
  <in> 11 7 </in><out> 0 </out>
+ <in> 8 12 </in><out> 0 </out>
  <in> 17 3 </in><out> 0 </out>
  <in> 8 15 </in><out> 0 </out>
  <in> 13 10 </in><out> 0 </out>
@@ -27,6 +26,7 @@
  <in> 22 16 </in><out> 0 </out>
  <in> 19 20 </in><out> 0 </out>
  <in> 20 21 </in><out> 0 </out>
+ <in> 1 41 </in><out> 1 </out>
  <in> 13 42 </in><out> 0 </out>
  <in> 18 40 </in><out> 0 </out>
  <in> 4 56 </in><out> 24 </out>

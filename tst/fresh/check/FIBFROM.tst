@@ -1,7 +1,4 @@
 #T FIBFROM a,b,n -> term n of a, b, a+b ...
- <in> 1 0 0 </in><out> 1 </out>
- <in> 0 0 2 </in><out> 0 </out>
- <in> 0 1 1 </in><out> 1 </out>
  <in> 0 2 2 </in><out> 2 </out>
  <in> 1 2 2 </in><out> 3 </out>
  <in> 2 3 0 </in><out> 2 </out>
@@ -10,6 +7,7 @@
  <in> 3 2 1 </in><out> 2 </out>
  <in> 5 1 0 </in><out> 5 </out>
  <in> 1 2 4 </in><out> 8 </out>
+ <in> 1 5 1 </in><out> 5 </out>
  <in> 1 6 0 </in><out> 1 </out>
  <in> 3 5 0 </in><out> 3 </out>
  <in> 3 3 5 </in><out> 24 </out>
@@ -25,6 +23,7 @@
  <in> 15 2 8 </in><out> 237 </out>
  <in> 20 5 0 </in><out> 20 </out>
  <in> 9 0 20 </in><out> 37629 </out>
+ <in> 20 1 10 </in><out> 735 </out>
  <in> 13 6 14 </in><out> 5291 </out>
  <in> 4 11 19 </in><out> 56327 </out>
  <in> 6 14 15 </in><out> 10802 </out>
@@ -43,6 +42,7 @@
  <in> 14 26 17 </in><out> 55340 </out>
  <in> 49 3 10 </in><out> 1831 </out>
  <in> 29 18 17 </in><out> 57369 </out>
+ <in> 62 0 2 </in><out> 62 </out>
  <in> 0 51 14 </in><out> 19227 </out>
  <in> 34 33 0 </in><out> 34 </out>
  <in> 62 2 8 </in><out> 848 </out>

@@ -1,6 +1,4 @@
 #T FIBMOD n,m -> the n-th Fibonacci number mod m
- <in> 0 2 </in><out> 0 </out>
- <in> 0 4 </in><out> 0 </out>
  <in> 1 3 </in><out> 1 </out>
  <in> 3 2 </in><out> 0 </out>
  <in> 0 6 </in><out> 0 </out>
@@ -35,6 +33,7 @@
  <in> 79 13 </in><out> 5 </out>
  <in> 18 87 </in><out> 61 </out>
  <in> 94 20 </in><out> 7 </out>
+ <in> 21 96 </in><out> 2 </out>
  <in> 27 99 </in><out> 2 </out>
  <in> 79 50 </in><out> 21 </out>
  <in> 41 90 </in><out> 31 </out>
@@ -76,6 +75,7 @@
  <in> 200 511 </in><out> 483 </out>
  <in> 163 575 </in><out> 317 </out>
  <in> 357 397 </in><out> 222 </out>
+ <in> 356 429 </in><out> 96 </out>
  <in> 164 625 </in><out> 173 </out>
  <in> 138 661 </in><out> 130 </out>
  <in> 8 794 </in><out> 21 </out>

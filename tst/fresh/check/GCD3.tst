@@ -1,6 +1,4 @@
 #T GCD3 x,y,z -> their greatest common divisor
- <in> 1 1 4 </in><out> 1 </out>
- <in> 3 2 2 </in><out> 1 </out>
  <in> 2 4 4 </in><out> 2 </out>
  <in> 4 4 2 </in><out> 2 </out>
  <in> 2 4 6 </in><out> 2 </out>
@@ -9,6 +7,7 @@
  <in> 6 3 3 </in><out> 3 </out>
  <in> 3 7 3 </in><out> 1 </out>
  <in> 4 7 4 </in><out> 1 </out>
+ <in> 8 4 8 </in><out> 4 </out>
  <in> 8 8 6 </in><out> 2 </out>
  <in> 3 12 12 </in><out> 3 </out>
  <in> 9 3 15 </in><out> 3 </out>
@@ -72,6 +71,7 @@
  <in> 297 282 192 </in><out> 3 </out>
  <in> 168 318 288 </in><out> 6 </out>
  <in> 42 318 489 </in><out> 3 </out>
+ <in> 280 212 360 </in><out> 4 </out>
  <in> 459 192 273 </in><out> 3 </out>
  <in> 360 336 266 </in><out> 2 </out>
  <in> 10 880 185 </in><out> 5 </out>

@@ -1,5 +1,4 @@
 #T GEOMETRIC x,n -> 1+x+...+x^n
- <in> 0 2 </in><out> 1 </out>
  <in> 1 1 </in><out> 2 </out>
  <in> 0 4 </in><out> 1 </out>
  <in> 2 2 </in><out> 7 </out>
@@ -40,6 +39,7 @@
  <in> 7 5 </in><out> 19608 </out>
  <in> 8 4 </in><out> 4681 </out>
  <in> 9 3 </in><out> 820 </out>
+ <in> 4 9 </in><out> 349525 </out>
  <in> 5 8 </in><out> 488281 </out>
  <in> 6 7 </in><out> 335923 </out>
  <in> 8 5 </in><out> 37449 </out>

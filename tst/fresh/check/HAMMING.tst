@@ -1,5 +1,4 @@
 #T HAMMING x,y -> the bits in which they differ
- <in> 0 0 </in><out> 0 </out>
  <in> 1 2 </in><out> 2 </out>
  <in> 2 2 </in><out> 0 </out>
  <in> 5 0 </in><out> 2 </out>
@@ -20,6 +19,7 @@
  <in> 5 17 </in><out> 2 </out>
  <in> 20 2 </in><out> 3 </out>
  <in> 14 9 </in><out> 3 </out>
+ <in> 17 11 </in><out> 3 </out>
  <in> 36 0 </in><out> 2 </out>
  <in> 18 19 </in><out> 1 </out>
  <in> 20 19 </in><out> 3 </out>

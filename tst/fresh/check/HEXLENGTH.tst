@@ -1,9 +1,9 @@
 #T HEXLENGTH x -> its hexadecimal digits
- <in> 1 </in><out> 1 </out>
  <in> 10 </in><out> 1 </out>
  <in> 12 </in><out> 1 </out>
  <in> 16 </in><out> 2 </out>
  <in> 17 </in><out> 2 </out>
+ <in> 20 </in><out> 2 </out>
  <in> 27 </in><out> 2 </out>
  <in> 31 </in><out> 2 </out>
  <in> 39 </in><out> 2 </out>

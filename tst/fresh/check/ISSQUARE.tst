@@ -1,5 +1,4 @@
 #T ISSQUARE x -> 1 if it is a square
- <in> 2 </in><out> 0 </out>
  <in> 17 </in><out> 0 </out>
  <in> 19 </in><out> 0 </out>
  <in> 26 </in><out> 0 </out>
@@ -43,6 +42,7 @@
  <in> 1088 </in><out> 0 </out>
  <in> 1090 </in><out> 0 </out>
  <in> 1159 </in><out> 0 </out>
+ <in> 1224 </in><out> 0 </out>
  <in> 1302 </in><out> 0 </out>
  <in> 1369 </in><out> 1 </out>
  <in> 1372 </in><out> 0 </out>

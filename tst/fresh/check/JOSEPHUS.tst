@@ -1,6 +1,4 @@
 #T JOSEPHUS n,k -> the survivor's place, from 0
- <in> 2 1 </in><out> 1 </out>
- <in> 1 3 </in><out> 0 </out>
  <in> 3 1 </in><out> 2 </out>
  <in> 1 4 </in><out> 0 </out>
  <in> 2 3 </in><out> 1 </out>
@@ -36,6 +34,7 @@
  <in> 30 48 </in><out> 29 </out>
  <in> 58 22 </in><out> 48 </out>
  <in> 8 75 </in><out> 4 </out>
+ <in> 16 82 </in><out> 9 </out>
  <in> 23 99 </in><out> 18 </out>
  <in> 129 2 </in><out> 2 </out>
  <in> 101 35 </in><out> 16 </out>
@@ -50,6 +49,7 @@
  <in> 83 136 </in><out> 3 </out>
  <in> 94 131 </in><out> 76 </out>
  <in> 168 60 </in><out> 136 </out>
+ <in> 146 84 </in><out> 121 </out>
  <in> 25 213 </in><out> 20 </out>
  <in> 59 181 </in><out> 15 </out>
  <in> 37 217 </in><out> 19 </out>

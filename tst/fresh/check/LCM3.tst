@@ -1,5 +1,4 @@
 #T LCM3 x,y,z -> their least common multiple
- <in> 1 1 2 </in><out> 2 </out>
  <in> 1 4 1 </in><out> 4 </out>
  <in> 4 1 1 </in><out> 4 </out>
  <in> 2 3 2 </in><out> 6 </out>
@@ -40,6 +39,7 @@
  <in> 10 31 62 </in><out> 310 </out>
  <in> 17 10 82 </in><out> 6970 </out>
  <in> 71 13 27 </in><out> 24921 </out>
+ <in> 30 70 16 </in><out> 1680 </out>
  <in> 70 21 29 </in><out> 6090 </out>
  <in> 75 26 19 </in><out> 37050 </out>
  <in> 47 62 18 </in><out> 26226 </out>

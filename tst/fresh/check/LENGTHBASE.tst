@@ -1,5 +1,4 @@
 #T LENGTHBASE x,b -> its digits in base b
- <in> 1 3 </in><out> 1 </out>
  <in> 1 5 </in><out> 1 </out>
  <in> 1 6 </in><out> 1 </out>
  <in> 5 2 </in><out> 3 </out>
@@ -99,3 +98,4 @@
  <in> 902399717 8 </in><out> 10 </out>
  <in> 904384308 7 </in><out> 11 </out>
  <in> 904952809 10 </in><out> 9 </out>
+ <in> 992540025 14 </in><out> 8 </out>

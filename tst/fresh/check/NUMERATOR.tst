@@ -1,14 +1,14 @@
 #T NUMERATOR x,y -> that of x/y in lowest terms
- <in> 1 3 </in><out> 1 </out>
- <in> 2 2 </in><out> 1 </out>
  <in> 1 4 </in><out> 1 </out>
  <in> 2 3 </in><out> 2 </out>
  <in> 3 2 </in><out> 3 </out>
  <in> 1 5 </in><out> 1 </out>
  <in> 3 3 </in><out> 1 </out>
+ <in> 3 4 </in><out> 3 </out>
  <in> 5 2 </in><out> 5 </out>
  <in> 2 6 </in><out> 1 </out>
  <in> 7 1 </in><out> 7 </out>
+ <in> 5 5 </in><out> 1 </out>
  <in> 4 7 </in><out> 4 </out>
  <in> 5 6 </in><out> 5 </out>
  <in> 7 5 </in><out> 7 </out>

@@ -1,5 +1,4 @@
 #T ORDER x,m -> the order of x mod m
- <in> 1 3 </in><out> 1 </out>
  <in> 4 3 </in><out> 1 </out>
  <in> 3 5 </in><out> 4 </out>
  <in> 7 2 </in><out> 1 </out>
@@ -79,6 +78,7 @@
  <in> 479 88 </in><out> 10 </out>
  <in> 178 397 </in><out> 99 </out>
  <in> 115 469 </in><out> 66 </out>
+ <in> 482 109 </in><out> 6 </out>
  <in> 93 499 </in><out> 166 </out>
  <in> 214 381 </in><out> 21 </out>
  <in> 461 155 </in><out> 10 </out>

@@ -1,5 +1,4 @@
 #T SUMBASE x,b -> the sum of its digits in base b
- <in> 1 2 </in><out> 1 </out>
  <in> 0 6 </in><out> 0 </out>
  <in> 3 3 </in><out> 1 </out>
  <in> 2 5 </in><out> 2 </out>
@@ -90,6 +89,7 @@
  <in> 809616808 15 </in><out> 56 </out>
  <in> 823211572 6 </in><out> 27 </out>
  <in> 844817019 7 </in><out> 45 </out>
+ <in> 845590714 14 </in><out> 46 </out>
  <in> 859665504 13 </in><out> 36 </out>
  <in> 888036077 6 </in><out> 27 </out>
  <in> 892665268 16 </in><out> 58 </out>
