@@ -86,7 +86,10 @@ impl Table {
             }
         };
         if bytes == 2 && self.words.contains(&Word::Const) {
-            self.constants.iter().for_each(|&small| add(Some(small.into()), Build::Push(small)));
+            // Of equally short ways the first stays, and small positive operands read best.
+            let mut constants = self.constants.clone();
+            constants.sort_by_key(|&small| (small < 0, small.unsigned_abs()));
+            constants.into_iter().for_each(|small| add(Some(small.into()), Build::Push(small)));
         }
         if bytes == 3 && can_dup && self.levels[2].is_empty() {
             cancel.iter().for_each(|&word| add(word.binary(0, 0), Build::Cancel(word)));

@@ -3,6 +3,7 @@
 mod alphabet;
 mod edits;
 mod methods;
+mod overflow;
 mod plan;
 mod probes;
 mod referee;

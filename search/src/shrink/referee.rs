@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use forthwith_forth::{Interpreter, Op, Program, Word, depths};
+use forthwith_forth::{Interpreter, Op, Program, depths};
 
+use super::overflow::is_exact;
 use super::probes::probes;
 use crate::Stop;
 use crate::problem::Problem;
@@ -36,61 +37,56 @@ pub(super) struct Original {
     is_valid: bool,
 }
 
-/// One run of a program.
-struct Run {
-    outputs: Option<Vec<i32>>,
-    steps: u32,
-    wraps: bool,
+/// The outputs, unless there is a fault, and the steps.
+fn run(interpreter: &Interpreter, inputs: &[i32]) -> (Option<Vec<i32>>, u32) {
+    let mut steps = 0;
+    let stack = interpreter.trace(inputs, |_, _| steps += 1);
+    (stack.ok().map(|stack| stack.to_vec()), steps)
 }
 
-fn run(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -> Run {
-    let top_two = |stack: &[i32]| stack.last_chunk::<2>().map_or([0; 2], |pair| *pair);
-    let (mut steps, mut wraps, mut operands) = (0, false, top_two(inputs));
-    let stack = interpreter.trace(inputs, |index, stack| {
-        let [a, b] = std::mem::replace(&mut operands, top_two(stack));
-        steps += 1;
-        wraps |= match code[index] {
-            Op::Word(Word::Add) => a.checked_add(b).is_none(),
-            Op::Word(Word::Sub) => a.checked_sub(b).is_none(),
-            Op::Word(Word::Mul) => a.checked_mul(b).is_none(),
-            _ => false,
-        };
-    });
-    Run { outputs: stack.ok().map(|stack| stack.to_vec()), steps, wraps }
+impl Case {
+    fn new(inputs: Vec<i32>, outputs: Vec<i32>, steps: u32, most_steps: u32) -> Case {
+        let limit = steps.saturating_mul(STEP_FACTOR).saturating_add(STEP_ALLOWANCE).min(most_steps);
+        Case { inputs, outputs, steps, limit }
+    }
 }
 
 impl Original {
     /// With `cautious`, the cases include probes. `None` when the code fails an item, or when stopped.
     pub fn new(code: Vec<Op>, problem: &Problem, cautious: bool, stop: &Stop) -> Option<Original> {
-        let case = |inputs: Vec<i32>, run: Run, most: u32| {
-            let limit = run.steps.saturating_mul(STEP_FACTOR).saturating_add(STEP_ALLOWANCE).min(most);
-            Some(Case { inputs, outputs: run.outputs?, steps: run.steps, limit })
-        };
-        let (interpreter, mut cases, mut wraps) = (Interpreter::new(code.clone(), problem.steps), Vec::new(), false);
+        let (interpreter, mut cases) = (Interpreter::new(code.clone(), problem.steps), Vec::new());
         for item in &problem.items {
-            let run = run(&interpreter, &code, &item.inputs);
-            wraps |= run.wraps;
-            cases.push(
-                case(item.inputs.clone(), run, problem.steps)
-                    .filter(|case| case.outputs == item.outputs && !stop.is_set())?,
-            );
+            let (outputs, steps) = run(&interpreter, &item.inputs);
+            let outputs = outputs.filter(|outputs| *outputs == item.outputs && !stop.is_set())?;
+            cases.push(Case::new(item.inputs.clone(), outputs, steps, problem.steps));
         }
-        let slowest = cases.iter().map(|case| case.steps).max()?;
+        let is_valid = depths(&code, problem.signature().inputs).is_ok();
+        let mut original = Original { code, cases, is_valid };
+        if cautious {
+            original.add_probes(problem, stop);
+        }
+        original.cases.sort_by_key(|case| case.steps);
+        Some(original)
+    }
+
+    fn add_probes(&mut self, problem: &Problem, stop: &Stop) {
+        let slowest = self.cases.iter().map(|case| case.steps).max().unwrap_or(0);
         let limit = slowest.saturating_mul(PROBE_FACTOR).clamp(PROBE_STEPS[0], PROBE_STEPS[1]);
-        let (interpreter, mut steps) = (Interpreter::new(code.clone(), limit), 0);
-        for inputs in if cautious { probes(&problem.items, &code) } else { Vec::new() } {
-            let run = run(&interpreter, &code, &inputs);
-            steps += run.steps;
-            // After an overflow that no item has, the original's outputs are no more right than any others.
-            if wraps || !run.wraps {
-                cases.extend(case(inputs, run, u32::MAX));
+        let interpreter = Interpreter::new(self.code.clone(), limit);
+        let is_exact = |inputs: &[i32]| !stop.is_set() && is_exact(&interpreter, &self.code, inputs);
+        // Where no item wraps, outputs that have wrapped are no more right than any others.
+        let may_wrap = !self.is_valid || !problem.items.iter().all(|item| is_exact(&item.inputs));
+        let mut all_steps = 0;
+        for inputs in probes(&problem.items, &self.code) {
+            let (outputs, steps) = run(&interpreter, &inputs);
+            if let Some(outputs) = outputs.filter(|_| may_wrap || is_exact(&inputs)) {
+                self.cases.push(Case::new(inputs, outputs, steps, u32::MAX));
             }
-            if steps > (ALL_PROBE_STEPS[0] * limit).max(ALL_PROBE_STEPS[1]) {
+            all_steps += steps;
+            if all_steps > (ALL_PROBE_STEPS[0] * limit).max(ALL_PROBE_STEPS[1]) || stop.is_set() {
                 break;
             }
         }
-        cases.sort_by_key(|case| case.steps);
-        Some(Original { is_valid: depths(&code, problem.signature().inputs).is_ok(), code, cases })
     }
 }
 

@@ -86,7 +86,7 @@ impl Shrinking {
     fn share(&self, program: &Listing) -> (u64, u64) {
         let (level, length) = (self.level(), program.length());
         match self.method {
-            Method::Reschedule => (1, (level.width * length.min(WALKED_BYTES)) as u64 * 2),
+            Method::Reschedule => (1, (level.width * length * 3) as u64),
             Method::Windows => (program.ops().len() as u64, level.window_micros),
             Method::Walks => (level.walks, level.walk_micros * length.min(WALKED_BYTES) as u64),
         }

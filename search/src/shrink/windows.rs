@@ -11,7 +11,7 @@ use crate::problem::Vocabulary;
 
 /// The most instructions in a window.
 const MAX_WINDOW: usize = 32;
-/// The work of one node of the search, in steps of the interpreter.
+/// The work of one node of the search, in steps of the interpreter, and one more for each open end.
 const NODE_WORK: u64 = 8;
 /// The words that are also tried behind an `IF` that skips them. They leave the depth as it is.
 const SKIPPABLE: [Word; 6] = [Word::Swap, Word::Rot, Word::RotBack, Word::Neg, Word::Inc, Word::Dec];
@@ -136,7 +136,7 @@ impl Search<'_, '_> {
                 continue;
             }
             if let Some(next) = if is_skippable { self.after_skippable(stack, op) } else { self.after(stack, op) } {
-                self.referee.spend(NODE_WORK);
+                self.referee.spend(NODE_WORK + u64::from(open.count_ones()));
                 self.path.extend(jump);
                 self.path.push(op);
                 if let Some(rewrite) = self.visit(next, used, length, open) {
