@@ -8,11 +8,14 @@ use forthwith_forth::{Item, Listing, Task, read_library};
 use forthwith_search::{Budget, Engine, Options, Refinement, Search, Stop, Strategy, Tally};
 use rayon::prelude::*;
 
-const SEEDS: u64 = 7;
-/// Every stage that samples draws this many programs.
-const STAGE_PROGRAMS: u64 = 40_000;
+const SEEDS: u64 = 5;
+/// What one cycle draws: fewer in `genes`, so that its trials end within the limit.
+const CYCLE_PROGRAMS: u64 = 40_000;
+const TRIAL_CYCLE_PROGRAMS: u64 = 8_000;
+/// The words that `genes` is given, so that its trials are all of genes.
+const SELECTED: &str = "IF CONST DUP DROP SWAP OVER ROT -ROT + - * ++ --";
 /// A run that has sampled this many has failed.
-const LIMIT: u64 = 4_000_000;
+const LIMIT: u64 = 2_000_000;
 
 const LIBRARY: &str = "
     : ABS DUP 0< IF 2 NEG ;   : MIN OVER OVER < IF 2 SWAP DROP ;   : MAX OVER OVER > IF 2 SWAP DROP ;
@@ -65,9 +68,11 @@ fn task(column: &Column) -> Task {
 fn options(column: &Column, seed: u64) -> Options {
     let mut options = Options::default();
     (options.strategy, options.seed, options.open_ended) = (column.strategy, seed, true);
-    let evolution = &mut options.evolution;
-    (evolution.full_length, evolution.quality_programs) = (Some(4), STAGE_PROGRAMS);
-    evolution.budget = Some(Budget::Programs(8 * STAGE_PROGRAMS));
+    let genes = column.strategy == Strategy::Genes;
+    options.words = genes.then(|| SELECTED.split(' ').map(String::from).collect());
+    let (evolution, programs) = (&mut options.evolution, if genes { TRIAL_CYCLE_PROGRAMS } else { CYCLE_PROGRAMS });
+    (evolution.full_length, evolution.quality_programs) = (Some(4), programs);
+    evolution.budget = Some(Budget::Programs(8 * programs));
     if column.needs.contains(&Refinement::Library) {
         let library = read_library(LIBRARY.as_bytes()).expect("the library is well formed");
         (evolution.library, evolution.groups) = (library.genome, library.groups);
