@@ -141,9 +141,24 @@ impl Stage {
         partial.passed as usize == self.problem.items.len()
     }
 
-    /// Checks a tally that another process reported for a range, and says what is wrong "in" it. Each of its
-    /// programs that would enter `merged` is run again.
-    pub fn check(&self, range: &Range<u64>, tally: &Tally, merged: &Tally) -> Result<(), String> {
+    /// Takes out of a tally the programs that would change nothing in `merged`, or in what more merges make of it.
+    /// Late in a stage that is nearly all of them, which spares their check and their merge.
+    pub fn sift(&self, tally: &mut Tally, merged: &Tally) {
+        // A list that is too long is left for the check to refuse.
+        if tally.solved_at.is_some() || tally.top.len() > self.top {
+            return;
+        }
+        let worst = merged.top.last().filter(|_| merged.top.len() == self.top);
+        let mut listed = merged.top.iter().peekable();
+        tally.top.retain(|partial| {
+            while listed.next_if(|&better| better < partial).is_some() {}
+            listed.next_if_eq(&partial).is_none() && worst.is_none_or(|worst| partial < worst)
+        });
+    }
+
+    /// Checks a tally that another process reported for a range, and runs each of its programs again. The error
+    /// follows the words "a tally in which".
+    pub fn check(&self, range: &Range<u64>, tally: &Tally) -> Result<(), String> {
         let Tally { programs, histogram, item_passes, counters, top, solved_at } = tally;
         let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
         let items = self.problem.items.len();
@@ -161,16 +176,11 @@ impl Stage {
             let solutions = !top.is_empty() && top.iter().all(|partial| self.is_solution(partial));
             require(solutions && self.stops_at_solution && range.contains(number), "the solution is out of place")?;
         }
-        let worst = merged.top.last().filter(|_| merged.top.len() == self.top && solved_at.is_none());
-        let entering = top.iter().take_while(|&partial| worst.is_none_or(|worst| partial < worst));
-        for partial in entering.filter(|partial| merged.top.binary_search(partial).is_err()) {
-            let known = self.problem.vocabulary.genome.expanded_length(&partial.program).is_ok();
-            require(
-                known && self.measure(partial.program.clone()) == *partial,
-                "a program does not do what it claims",
-            )?;
-        }
-        Ok(())
+        let is_true = |partial: &Partial| {
+            self.problem.vocabulary.genome.expanded_length(&partial.program).is_ok()
+                && self.measure(partial.program.clone()) == *partial
+        };
+        require(top.iter().all(is_true), "a program does not do what it claims")
     }
 
     /// Adds to a tally that of other numbers of this stage.

@@ -142,7 +142,7 @@ impl Chore {
 fn judge(stage: &Arc<Stage>, range: Range<u64>, stop: &Stop) -> Result<Option<u64>, String> {
     let prepared = Engine::default().prepare(stage.clone(), stop);
     let Some(tally) = prepared.and_then(|prepared| prepared.run(range.clone(), stop)) else { return Ok(None) };
-    stage.check(&range, &tally, &Tally::default()).map_err(|cause| format!("a fault in Forthwith: {cause}"))?;
+    stage.check(&range, &tally).map_err(|cause| format!("a fault in Forthwith: {cause}"))?;
     Ok(Some(digest(&encode(&tally))))
 }
 
@@ -163,8 +163,12 @@ pub struct Checked {
 
 impl Check {
     pub fn run(self) -> Result<Checked, String> {
-        let tally = decode(&self.bytes)?;
-        catch_panic(|| self.stage.check(&self.range, &tally, &self.share))??;
-        Ok(Checked { tally, bytes: self.bytes })
+        let Check { stage, range, bytes, share } = self;
+        let mut tally: Tally = decode(&bytes)?;
+        stage.sift(&mut tally, &share);
+        // While it is held, a merge into the share has to copy it.
+        drop(share);
+        catch_panic(|| stage.check(&range, &tally))??;
+        Ok(Checked { tally, bytes })
     }
 }

@@ -24,7 +24,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use chore::{Chore, Loaded, Outcome, Planned};
+pub use chore::{Check, Chore, Loaded, Outcome, Planned};
 pub use coverage::Entry;
 use forthwith_forth::Task;
 use forthwith_proto::v1::notice;

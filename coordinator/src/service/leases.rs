@@ -17,7 +17,7 @@ use tonic::{Request, Response, Status};
 use tracing::warn;
 
 use super::{Service, blocking};
-use crate::ledger::{Answer, WorkerId};
+use crate::ledger::{Answer, Check, WorkerId};
 
 /// How long a worker is left waiting before it is told to ask again.
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
@@ -108,16 +108,14 @@ impl Leases for Service {
     }
 
     async fn report(&self, request: Request<ReportRequest>) -> Result<Response<ReportReply>, Status> {
-        let (request, mut counted) = (request.into_inner(), false);
-        if let Some(check) = self.update(|ledger| ledger.examine(&request)) {
-            let _permit = self.0.checks.acquire_many((1 + (request.encoded_len() >> 19) as u32).min(CHECKS)).await;
-            let service = self.clone();
-            let report = move || {
-                let checked = check.run();
-                service.update(|ledger| ledger.report(&request, checked))
-            };
-            counted = blocking(report).await?;
-        }
+        let (service, request) = (self.clone(), request.into_inner());
+        let permit = self.0.checks.acquire_many((1 + (request.encoded_len() >> 19) as u32).min(CHECKS)).await;
+        let report = move || {
+            let checked = service.update(|ledger| ledger.examine(&request)).map(Check::run);
+            checked.is_some_and(|checked| service.update(|ledger| ledger.report(&request, checked)))
+        };
+        let counted = blocking(report).await?;
+        drop(permit);
         // Even a report that does not count waits: it may repeat one that did, and is not yet saved.
         self.flush().await?;
         Ok(Response::new(ReportReply { counted }))

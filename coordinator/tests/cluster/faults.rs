@@ -6,7 +6,7 @@ use serde_json::Value;
 use tempfile::tempdir;
 
 use crate::processes::{Process, Server, command, coordinator, json_lines, search_lasting, wait_for};
-use crate::{ENDLESS, FIB, SQUARE, assert_refused};
+use crate::{ENDLESS, SQUARE, assert_refused};
 
 #[track_caller]
 fn assert_same(result: &Value, expected: &Value) {
@@ -60,10 +60,13 @@ fn killed_and_frozen_processes_change_no_result() {
 #[test]
 fn every_strategy_gives_a_local_runs_result_after_a_crash() {
     let state = tempdir().unwrap();
-    let small = ["--top", "20", "--budget", "2000", "--l0", "3", "--quality-programs", "500", "--max-len", "5"];
+    let budgets = ["--budget", "2000", "--l0", "3", "--l1", "6", "--quality-programs", "500"];
     let strategies = ["auto", "full", "structured", "random", "markov", "base", "words", "genes", "split"];
     let task = concat!(env!("CARGO_MANIFEST_DIR"), "/../tst/ABS.tst");
-    let searches = strategies.map(|strategy| [&["submit", task, "--strategy", strategy], &small[..]].concat());
+    let searches = strategies.map(|strategy| {
+        let budgets = if strategies[..3].contains(&strategy) { &[] } else { &budgets[..] };
+        [&["submit", task, "--top", "20", "--strategy", strategy], budgets].concat()
+    });
 
     let server = Server::start(state.path(), &[]);
     searches
@@ -136,5 +139,5 @@ fn a_disk_that_fills_up_ends_a_local_search_with_a_message_and_damages_nothing()
 
     let server = Server::start(state.path(), &[]);
     assert_eq!(server.json(&["result", "1"])[0]["status"], "solved");
-    assert_eq!(server.json(&["status", "2"])[0]["name"], Path::new(FIB).file_stem().unwrap().to_str().unwrap());
+    assert_eq!(server.json(&["status", "2"])[0]["state"], "running");
 }

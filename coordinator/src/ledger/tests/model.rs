@@ -37,7 +37,7 @@ pub fn tally(stage: &Stage, size: u64, range: Range<u64>) -> Tally {
     let (solution, partials) = PARSED.split_last().unwrap();
     if let Some(number) = solutions(size).into_iter().find(|number| range.contains(number)) {
         let solved = Tally { top: vec![stage.measure(solution.clone())], solved_at: Some(number), ..Tally::default() };
-        if stage.check(&range, &solved, &Tally::default()).is_ok() {
+        if stage.check(&range, &solved).is_ok() {
             return solved;
         }
     }

@@ -12,9 +12,8 @@ use forthwith_search::{Ending, Options, Report};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::super::chore::Check;
 use super::super::ranges::overlap;
-use super::super::{Answer, Chore, JobId, WorkerId};
+use super::super::{Answer, Check, Chore, JobId, WorkerId};
 use super::model;
 use super::rig::{Held, LEASE_TIME, Rig, options, task, undisturbed};
 
@@ -332,5 +331,9 @@ fn every_schedule_ends_as_an_undisturbed_run() {
 #[test]
 #[ignore = "takes minutes in a debug build"]
 fn ten_thousand_schedules() {
-    simulate_all(0..10_000);
+    std::thread::scope(|scope| {
+        for seeds in [0..5_000, 5_000..10_000] {
+            scope.spawn(|| simulate_all(seeds));
+        }
+    });
 }

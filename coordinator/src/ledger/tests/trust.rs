@@ -6,7 +6,7 @@ use forthwith_proto::v1::notice::Kind;
 use forthwith_proto::v1::report_request::Outcome::{Failure, Tally as Bytes};
 use forthwith_proto::v1::{JobState, ReportRequest};
 use forthwith_proto::{digest, encode};
-use forthwith_search::{Engine, Stop, Tally};
+use forthwith_search::{Engine, Partial, Stop, Tally};
 
 use super::super::{Chore, JobId, Outcome};
 use super::model::falsify;
@@ -164,6 +164,22 @@ fn a_tally_that_fails_its_check_never_counts() {
         rig.settle();
         assert_eq!(rig.done(job), 0);
         assert!(rig.set_aside(LIAR).unwrap().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn sifting_keeps_just_the_programs_that_are_new_and_good_enough() {
+    let mut rig = Rig::new();
+    let job = rig.submit("A", options(9, true), None);
+    let stage = &rig.round(job).offer.stage;
+    let ranked = |merits: &[u64]| {
+        let partial = |&merit: &u64| Partial { program: Default::default(), passed: 1, merit, behaviour: merit };
+        Tally { top: merits.iter().map(partial).collect(), ..Tally::default() }
+    };
+    for (merged, kept) in [(&[8, 6, 4][..], &[7][..]), (&[8, 6], &[7, 2]), (&[], &[7, 6, 2])] {
+        let mut tally = ranked(&[7, 6, 2]);
+        stage.sift(&mut tally, &ranked(merged));
+        assert_eq!(tally, ranked(kept));
     }
 }
 
