@@ -110,8 +110,8 @@ fn probes_keep_the_signs_and_orders_of_the_items() {
 
 #[test]
 fn a_branch_is_replaced_by_one_that_skips_a_word() {
-    // The distance from zero, with a test that the rescheduler cannot see through.
-    let (program, stop) = (listing("DUP CONST 2 * CONST 1 + 0> IF 6 DUP CONST 2 * -"), Stop::default());
+    // The distance from zero, with a clumsy negation.
+    let (program, stop) = (listing("DUP 0> IF 5 DUP DUP + -"), Stop::default());
     let (code, problem) = (program.ops(), problem(items_from(&program, singles(-9..9))));
     let original = Arc::new(Original::new(code.clone(), &problem, true, &stop).unwrap());
     let (samples, mut referee) = (Samples::new(&code, &original), Referee::new(original, u64::MAX, &stop));
