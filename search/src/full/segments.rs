@@ -24,6 +24,8 @@ const SIEVE_GAIN: usize = 16;
 const LONGEST_TAIL: usize = 3;
 /// The most spellings of a tail, which keeps its rows in the processor's cache.
 const TAIL_SPELLINGS: u64 = 8_000;
+/// The memory that each of those calls for, since there is a tail for every depth and ban.
+const BYTES_A_TAIL_SPELLING: u64 = 8_000;
 
 /// One way to start a filling: any of some classes, and then the rest.
 pub(super) struct Choice {
@@ -147,13 +149,15 @@ fn spellings(skeletons: &Skeletons, origin: Origin, bytes: usize, to: usize) -> 
 }
 
 /// The bytes of a tail: as many as keep it small, and none where a letter has to be run.
-fn tail_bytes(&Setting { length, skeletons, stage, .. }: &Setting) -> usize {
+fn tail_bytes(setting: &Setting) -> usize {
+    let Setting { length, skeletons, stage, .. } = *setting;
+    let small = TAIL_SPELLINGS.min(setting.memory() / BYTES_A_TAIL_SPELLING);
     let outputs = stage.problem.signature().outputs;
     let plain = !skeletons.alphabet.has_opaque_letters();
     let is_small = |bytes: usize| {
         let from = |depth, ban, bytes| spellings(skeletons, Origin { depth, ban }, bytes, outputs);
         let most = |depth| from(depth, Ban::NOTHING, bytes).max(from(depth, Ban::SHORT_LETTERS, bytes + 1));
-        (0..DEPTHS).all(|depth| most(depth) <= TAIL_SPELLINGS)
+        (0..DEPTHS).all(|depth| most(depth) <= small)
     };
     let longest = if plain && length.rules.tails { LONGEST_TAIL.min(length.bytes / 2) } else { 0 };
     (1..=longest).rev().find(|&bytes| is_small(bytes)).unwrap_or(0)
