@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Writes the loop-free tasks of this folder, and under check/ other items of each. The output is always the same.
 
-    python3 tst/fresh/generate.py
+python3 tst/fresh/generate.py
 """
 
 import random
