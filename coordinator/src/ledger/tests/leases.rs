@@ -94,7 +94,8 @@ fn leases_follow_the_measured_rate_within_bounds_and_shrink_toward_the_end() {
             lengths.extend(Some(length(&held.range())).filter(|_| !held.is_audit()));
         }
         rig.complete(&held);
-        lengths.into_iter().max().unwrap()
+        // The first is sized before there is a rate.
+        lengths.into_iter().skip(1).max().unwrap()
     };
     assert_eq!(usual(&mut rig, 1, 1000.0), 1000, "a second of work");
     assert_eq!(usual(&mut rig, 2, 0.001), 1, "never less than a number for each thread");
@@ -106,7 +107,10 @@ fn leases_follow_the_measured_rate_within_bounds_and_shrink_toward_the_end() {
         held = rig.next(&current, rate);
     }
     let (largest, last) = (lengths.iter().max().unwrap(), &lengths[lengths.len() - 3..]);
-    assert!(lengths[1] <= 8 * 1000, "a claimed rate is believed only step by step");
+    lengths.iter().fold(1000, |most, &length| {
+        assert!(length <= 8 * most, "a claimed rate is believed only step by step");
+        most.max(length)
+    });
     assert!(last.iter().all(|length| length * 10 < *largest), "{lengths:?}");
 }
 
