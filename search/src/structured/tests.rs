@@ -81,8 +81,10 @@ fn branches_are_found() {
 #[test]
 fn several_outputs_share_their_terms() {
     let stage = stage(problem(rows(1, 48, 1, &(0..=9999)), |v| vec![v[0] / 112, v[0] / 14 % 8, v[0] % 14]), 0);
-    // Two divisions with their constants, and two shuffles.
-    assert_eq!(tally(&stage).top[0].program.len(), 8);
+    let best = tally(&stage).top.remove(0);
+    assert!(stage.is_solution(&best));
+    // Two divisions with their constants, each for a quotient and a remainder.
+    assert_eq!(best.program.len(), 6);
 }
 
 #[test]
