@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use forthwith_forth::{Item, Listing};
-use rustc_hash::FxHashMap;
 
+use crate::evidence::evidence_of;
 use crate::report::{Rival, Suspect};
 
 /// There are about 16 times as many programs for each further byte.
-const BITS_A_BYTE: f64 = 4.0;
+const BITS_A_BYTE: usize = 4;
 /// Evidence beyond a program's own size that makes a fit by chance unlikely.
-const MARGIN_BITS: f64 = 12.0;
+const MARGIN_BITS: usize = 12;
 /// A rival that is longer than the answer by more than this is no reason for doubt.
 pub(crate) const RIVAL_BYTES: usize = 2;
 /// The most items that are ever blamed for a program's failure.
@@ -19,23 +19,9 @@ const MOST_PROBES: usize = 400;
 
 /// Whether so few bits of output could be met by chance by some program of this length.
 pub(crate) fn too_few<'a>(items: impl IntoIterator<Item = &'a Item>, length: usize) -> bool {
-    evidence(items) < length as f64 * BITS_A_BYTE + MARGIN_BITS
-}
-
-/// The bits that it takes to write the outputs down: a new one in full, a repeated one by its frequency.
-fn evidence<'a>(items: impl IntoIterator<Item = &'a Item>) -> f64 {
-    let (mut inputs, mut counts) = (BTreeSet::new(), FxHashMap::<&[i32], f64>::default());
-    let distinct = items.into_iter().filter(|item| inputs.insert(&item.inputs));
-    let bits = distinct.zip(1_u32..).map(|(item, seen)| {
-        let count = counts.entry(&item.outputs).or_default();
-        *count += 1.0;
-        if *count > 1.0 {
-            (f64::from(seen) / *count).log2().max(1.0)
-        } else {
-            item.outputs.iter().map(|&value| (2.0 + f64::from(value).abs()).log2()).sum()
-        }
-    });
-    bits.sum()
+    // Even an output that was to be expected rules out some programs.
+    let (bits, rows) = evidence_of(items);
+    (bits as usize).max(rows) < length * BITS_A_BYTE + MARGIN_BITS
 }
 
 /// Inputs that the items lack but that are like theirs, smallest first: each differs from an item in one value,

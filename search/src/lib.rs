@@ -7,6 +7,7 @@ mod auto;
 mod cache;
 mod doubt;
 mod engine;
+mod evidence;
 mod evolution;
 mod findings;
 mod flow;

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::finder::{Finder, Grammars};
 use super::grammar::Cost;
-use super::judge::{is_sequence, judge};
+use super::judge::judge;
 use super::outputs::{self, Known, Outputs};
 use super::scope::{Job, MAX_EFFORT, Scope};
 use super::table::Table;
 use crate::engine::Runner;
+use crate::evidence::is_sequence;
 use crate::flow::{Expr, Flow};
 use crate::problem::Problem;
 use crate::stage::{Numbered, Space};

@@ -10,11 +10,12 @@ use super::bank::Bank;
 use super::branches::{Depth, Pieces, Reach, branches};
 use super::grammar::{Binary, Cost, Dialect, Grammar};
 use super::hunt::Hunt;
-use super::judge::{allowance, evidence};
+use super::judge::allowance;
 use super::methods::{bitwise, fit::fit, meet, network::networks, polynomial, sums};
 use super::scope::{Job, Scope};
 use super::table::{Rows, Table, pick};
 use crate::Stop;
+use crate::evidence::evidence;
 use crate::flow::Expr;
 use crate::problem::Vocabulary;
 

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::{cost, operands, replace, subterms};
 use super::grammar::Cost;
-use super::judge::{bit_length, choice_bits};
 use super::table::Table;
 use crate::Stop;
+use crate::evidence::{bit_length, choice_bits};
 use crate::flow::Expr;
 
 /// Expressions that cost this much more than the best are kept too, since they may compile to fewer bytes.

@@ -1,10 +1,8 @@
 //! From a candidate flow to a measured program, unless the items are too little evidence for it.
 
-use std::collections::BTreeSet;
+use forthwith_forth::{Op, Program, Word};
 
-use forthwith_forth::{Item, Op, Program, Word};
-use rustc_hash::FxHashMap;
-
+use crate::evidence::{bit_length, evidence_of};
 use crate::flow::{Flow, compile};
 use crate::problem::Problem;
 use crate::{Partial, Stage};
@@ -27,12 +25,8 @@ pub(crate) fn judge(stage: &Stage, flow: &Flow) -> Option<Partial> {
 
 /// Whether the items would be evidence enough for this program, if it passed them all.
 pub(crate) fn is_trusted(problem: &Problem, program: &Program) -> bool {
-    let mut inputs = BTreeSet::new();
-    let items: Vec<&Item> = problem.items.iter().filter(|item| inputs.insert(&item.inputs)).collect();
-    let column = |output: usize| items.iter().map(|item| item.outputs[output]).collect::<Vec<_>>();
-    let is_sequence = is_sequence(items.iter().map(|item| &item.inputs[..]));
-    let evidence = (0..problem.signature().outputs).map(|output| evidence(&column(output), is_sequence)).sum();
-    description(program) <= allowance(evidence, items.len())
+    let (evidence, rows) = evidence_of(&problem.items);
+    description(program) <= allowance(evidence, rows)
 }
 
 /// The most bits that a description may have.
@@ -49,44 +43,6 @@ fn description(program: &Program) -> u32 {
         _ => 3,
     };
     program.ops().into_iter().map(bits).sum()
-}
-
-pub(super) fn bit_length(value: i64) -> u32 {
-    u64::BITS - value.unsigned_abs().leading_zeros()
-}
-
-/// Whether each row has one input, which is one more than that of the row before.
-pub(super) fn is_sequence<'a>(inputs: impl Iterator<Item = &'a [i32]>) -> bool {
-    inputs.is_sorted_by(|a, b| matches!((a, b), (&&[a], &&[b]) if a.checked_add(1) == Some(b)))
-}
-
-/// The bits that it takes to write a column down without a program. A sequence is wanted for what comes after its
-/// rows, and a term that follows from the one before is no evidence for that.
-pub(super) fn evidence(column: &[i32], is_sequence: bool) -> u32 {
-    let values = column.iter().map(|&value| i64::from(value));
-    let differences = values.clone().zip([0].into_iter().chain(values.clone())).map(|(value, before)| value - before);
-    code_length(values).min(if is_sequence { code_length(differences) } else { u32::MAX })
-}
-
-/// A new value is written in full, and a repeated one by its frequency.
-fn code_length(values: impl Iterator<Item = i64>) -> u32 {
-    let mut counts = FxHashMap::<i64, u32>::default();
-    let bits = values.zip(2..).map(|(value, seen)| {
-        let count = counts.entry(value).or_default();
-        *count += 1;
-        if *count > 1 { log2(seen) - log2(*count) } else { (bit_length(value) + 2) << 8 }
-    });
-    bits.sum::<u32>() >> 8
-}
-
-/// The bits that it takes to choose some of the rows.
-pub(super) fn choice_bits(rows: usize, chosen: usize) -> u32 {
-    (0..chosen as u32).map(|before| log2(rows as u32 - before) - log2(before + 1)).sum::<u32>() >> 8
-}
-
-/// Roughly, in 256ths. Floating-point logarithms may differ between machines.
-fn log2(n: u32) -> u32 {
-    (n.ilog2() << 8) + ((u64::from(n) << 8 >> n.ilog2()) as u32 & 255)
 }
 
 #[cfg(test)]

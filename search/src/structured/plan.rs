@@ -16,6 +16,8 @@ use crate::{Options, Stage, Tally};
 /// The rounds of a search that ends by itself, and of one that does not.
 const ROUNDS: u8 = 7;
 const OPEN_ENDED_ROUNDS: u8 = 16;
+/// Nearly every expression falls before this round, so from here on a loop is the likelier answer.
+const LOOPS_FIRST_FROM: u8 = 4;
 /// Subsets of the items are searched this many rounds behind the whole.
 const SUBSET_LAG: u8 = 3;
 /// The items are dealt into four hands, and a subset is two of them, so some subset lacks any two wrong items.
@@ -33,7 +35,9 @@ const POLISH_MICROS_A_BYTE: u64 = 25_000;
 fn steps(round: u8, problem: &Problem, options: &Options, rival: Option<usize>) -> Vec<(Space, u64)> {
     let mut steps = Vec::from_iter(Expressions::space(round, problem, rival));
     steps.extend(super::Recurrences::space(round, problem));
-    steps.extend(super::loops::spaces(round, problem, options, rival));
+    let loops = super::loops::spaces(round, problem, options, rival);
+    let place = if round >= LOOPS_FIRST_FROM { 0 } else { steps.len() };
+    steps.splice(place..place, loops);
     steps
 }
 

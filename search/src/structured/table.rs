@@ -3,7 +3,7 @@
 use std::ops::{BitAnd, BitOr, BitXor, Sub};
 
 use super::bank::Leaf;
-use super::judge::is_sequence;
+use crate::evidence::is_sequence;
 use crate::flow::Expr;
 
 /// The values of the variables on each row, and the expressions of them that cost no more than a variable.

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use crate::evidence::evidence;
 use crate::flow::Expr;
 use crate::structured::algebra::sum;
 use crate::structured::bank::Bank;
 use crate::structured::grammar::Cost;
 use crate::structured::hunt::Hunt;
-use crate::structured::judge::evidence;
 use crate::structured::table::Rows;
 
 /// The cheapest entries are pieces whatever they cover.

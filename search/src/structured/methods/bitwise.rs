@@ -2,10 +2,10 @@
 
 use forthwith_forth::Word;
 
+use crate::evidence::bit_length;
 use crate::flow::Expr;
 use crate::structured::algebra::{masked, over, plus, times};
 use crate::structured::hunt::Hunt;
-use crate::structured::judge::bit_length;
 
 const MOST_FIELDS: usize = 8;
 const MOST_DROPPED: u32 = 24;

@@ -4,7 +4,7 @@ use super::rule::{Part, Polynomial, Rule, Terms};
 use super::wrapping::solve_wrapping;
 use crate::Stop;
 use crate::doubt::MOST_SUSPECTS;
-use crate::structured::judge::evidence;
+use crate::evidence::evidence;
 use crate::structured::linear::{Relations, Residue};
 
 /// With a counter, more terms than this are not within reach on the stack.
