@@ -13,7 +13,7 @@ use super::sampling::Method;
 use super::{Refinement, chains};
 use crate::plan::{Context, Plan};
 use crate::report::Trial;
-use crate::{Stage, Strategy, Tally};
+use crate::{Stage, Strategy, Tally, doubt};
 
 const TRIAL: Defaults = Defaults { full_length: 5, programs: 400_000 };
 /// The last base step of a round has a trial's budget, doubled this many times.
@@ -47,6 +47,8 @@ struct Rounds {
     /// The genome with all that succeeded, and its quality.
     kept: Lineage,
     quality: f64,
+    /// The genome as it was before its first gene had a trial.
+    without_genes: Option<Lineage>,
     untried: VecDeque<Vec<String>>,
     /// The words that did not succeed, which the next round tries again.
     dropped: Vec<Vec<String>>,
@@ -74,7 +76,19 @@ impl Rounds {
         let selected = with_genes && context.options.words.is_some();
         let untried = if selected { VecDeque::new() } else { kept.dictionary.reduce_to_minimal().into() };
         let (dropped, tried) = Default::default();
-        Rounds { with_genes, kept, quality: 0.0, untried, dropped, tried, round: 0, best_before: 0, steps: 0, genes: 0 }
+        Rounds {
+            with_genes,
+            kept,
+            quality: 0.0,
+            without_genes: None,
+            untried,
+            dropped,
+            tried,
+            round: 0,
+            best_before: 0,
+            steps: 0,
+            genes: 0,
+        }
     }
 
     fn schedule(&mut self, context: &Context) -> Schedule {
@@ -92,7 +106,7 @@ impl Rounds {
     /// What follows a verdict.
     fn next_work(&mut self, context: &Context) -> Option<Work> {
         if self.kept.is_solved() {
-            return None;
+            return self.second_opinion(context);
         }
         let mut lineage = self.kept.clone();
         if let Some(words) = self.untried.pop_front() {
@@ -100,6 +114,7 @@ impl Rounds {
             return Some(self.trial(context, lineage, Candidate::Words(words)));
         }
         while let Some(chain) = self.next_chain(context) {
+            self.without_genes.get_or_insert_with(|| lineage.clone());
             self.tried.push(chain.clone());
             self.genes += 1;
             if let Some(gene) = lineage.add_gene(&format!("G{}", self.genes), &chain) {
@@ -107,12 +122,24 @@ impl Rounds {
                 return Some(self.trial(context, lineage, Candidate::Gene(definition)));
             }
         }
+        Some(self.last_step(context, lineage))
+    }
+
+    /// Nested genes can unroll a loop just as far as the items go. So an answer that is too long for its evidence
+    /// is followed by one search without them, for a shorter one.
+    fn second_opinion(&mut self, context: &Context) -> Option<Work> {
+        let doubted = doubt::too_few(&context.problem.items, context.findings.solution()?.length());
+        let lineage = self.without_genes.take().filter(|_| doubted)?;
+        Some(self.last_step(context, lineage))
+    }
+
+    fn last_step(&mut self, context: &Context, lineage: Lineage) -> Work {
         let schedule = self.schedule(context).doubled(LAST_STEP_DOUBLINGS);
-        Some(Work::LastStep(if context.options.evolution.uses(Refinement::Deepening) {
+        Work::LastStep(if context.options.evolution.uses(Refinement::Deepening) {
             BaseStep::deep(context, lineage, schedule)
         } else {
             BaseStep::after_full_search(lineage, schedule, ALTERNATING)
-        }))
+        })
     }
 
     fn next_chain(&self, context: &Context) -> Option<Program> {
@@ -155,8 +182,8 @@ impl Rounds {
     /// Goes on with a genome that has improved, and otherwise starts afresh.
     fn next_round(&mut self, context: &Context, step: BaseStep) -> Option<Work> {
         let (goes_on, last) = (step.invites_another(context), step.lineage);
-        if !goes_on {
-            return None;
+        if !goes_on || context.findings.solution().is_some() {
+            return self.second_opinion(context);
         }
         self.round += 1;
         self.tried.clear();
