@@ -5,6 +5,7 @@ use std::sync::Arc;
 use forthwith_forth::{Item, Listing, Task, TaskError};
 use serde::{Deserialize, Serialize};
 
+use crate::doubt::MOST_SUSPECTS;
 use crate::findings::{Findings, Found};
 use crate::plan::Attempt;
 use crate::problem::Problem;
@@ -96,14 +97,16 @@ impl Search {
     }
 
     /// Runs a new solution on all items. If some fail, begins a new attempt that has them too, and says so.
+    /// A near miss is treated alike, since one item among the few may stand for many that are not wrong at all.
     fn verify_solution(&mut self) -> bool {
-        let (Some(verified), Some(solution)) = (&mut self.verified, self.attempt.findings.solution()) else {
+        let Attempt { problem, options, findings, .. } = &self.attempt;
+        let best = findings.top.first().filter(|best| best.passed as usize + MOST_SUSPECTS >= problem.items.len());
+        let (Some(verified), Some(Found { listing: solution, .. })) = (&mut self.verified, best) else {
             return false;
         };
         if self.last_verified.replace(solution.clone()).as_ref() == Some(solution) {
             return false;
         }
-        let Attempt { problem, options, .. } = &self.attempt;
         let found = Found::measure(solution.clone(), &self.task.items, problem.steps);
         let failures = self.task.items.len() - found.passed as usize;
         verified.extend([found]);

@@ -2,6 +2,7 @@
 //!
 //! All work is in rough microseconds of one core, estimated from counts.
 
+use forthwith_forth::Op;
 use serde::{Deserialize, Serialize};
 
 use super::enumeration::Enumeration;
@@ -121,8 +122,11 @@ impl Auto {
     }
 
     fn look_for_shorter(&mut self, context: &mut Context) -> Option<Stage> {
-        context.findings.solution()?;
-        if !context.findings.is_shortest()
+        // What is shortest with the enumeration's few constants may be shorter still with another.
+        let solution = context.findings.solution()?;
+        let has_constant = solution.program.ops().iter().any(|op| matches!(op, Op::Const(_)));
+        let other_constants = context.options.constants.is_none() && has_constant && solution.length() > 3;
+        if (other_constants || !context.findings.is_shortest())
             && let Some(stage) = self.structure(context)
         {
             return Some(stage);

@@ -23,6 +23,9 @@ const MOST_FITS: usize = 12;
 const MOST_COMPILED: usize = 3;
 /// The fuel on a probe, where the sweep has seen the loop end soon or never got to it.
 const PROBE_FUEL: u32 = 6000;
+/// One number gives up after this much fuel has gone to loops that ended, but on a wrong value. Where the small items
+/// follow a simple rule and only large ones break it, a great many loops get that far.
+const MOST_WASTED_FUEL: u64 = 300_000;
 /// The finder's effort on the branch that sets edge cases apart.
 const EDGE_EFFORT: u8 = 2;
 
@@ -110,6 +113,7 @@ pub(super) struct Checker<'a> {
     helper: Option<&'a Helper>,
     /// The example that refuted the last candidate. It is tried first, since the next is often much the same.
     refuter: usize,
+    wasted: u64,
     pub fits: Vec<Flow>,
 }
 
@@ -117,7 +121,7 @@ impl<'a> Checker<'a> {
     pub fn new(goal: &'a Goal, steps: u32, rival: Option<usize>, stop: &'a Stop) -> Checker<'a> {
         let overhead = if goal.view.has_outer_loop() { 10 } else { 0 };
         let most_bytes = rival.map_or(usize::MAX, |length| length.saturating_sub(overhead + 1));
-        Checker { goal, steps, most_bytes, stop, helper: None, refuter: 0, fits: Vec::new() }
+        Checker { goal, steps, most_bytes, stop, helper: None, refuter: 0, wasted: 0, fits: Vec::new() }
     }
 }
 
@@ -127,7 +131,7 @@ impl<'a> Screen<'a> for Checker<'a> {
     }
 
     fn take(&mut self, Candidate { mut endings, routine, .. }: Candidate) {
-        if self.fits.len() >= MOST_FITS || self.stop.is_set() {
+        if self.fits.len() >= MOST_FITS || self.wasted > MOST_WASTED_FUEL || self.stop.is_set() {
             return;
         }
         let (mut routine, Goal { examples, ground, .. }) = (routine(), self.goal);
@@ -136,7 +140,8 @@ impl<'a> Screen<'a> for Checker<'a> {
         }
         for index in [self.refuter].into_iter().chain(0..examples.len()) {
             let example = &examples[index];
-            let mut fuel = if index < PROBES { self.steps.min(PROBE_FUEL) } else { self.steps };
+            let full = if index < PROBES { self.steps.min(PROBE_FUEL) } else { self.steps };
+            let mut fuel = full;
             let value = routine.run(&example.inputs, self.helper, &mut fuel);
             let slots = example.slots(value.unwrap_or(0));
             let gives = |ending: usize| term::value(&ground.sieve.endings[ending], &slots, &mut |_| None);
@@ -144,7 +149,10 @@ impl<'a> Screen<'a> for Checker<'a> {
             endings = fitting.fold(0, |endings, ending| endings | 1 << ending);
             if endings == 0 {
                 // One that burnt all of its fuel would slow the next candidates down.
-                self.refuter = if value.is_some() { index } else { self.refuter };
+                if value.is_some() {
+                    self.refuter = index;
+                    self.wasted += u64::from((full - fuel).saturating_sub(PROBE_FUEL));
+                }
                 return;
             }
         }
