@@ -142,10 +142,11 @@ impl Findings {
             }
             self.top.push(found);
         }
-        self.solutions.sort_by_cached_key(|listing| (listing.length(), listing.program.clone()));
+        // Of equals the earlier stays ahead: a rewrite that saves nothing is only harder to read. Stages come in one
+        // order and their tallies are sorted, so this depends on no worker.
+        self.solutions.sort_by_cached_key(Listing::length);
         self.solutions.truncate(MAX_SOLUTIONS);
-        let order = |found: &Found| (Reverse(found.passed), found.listing.length(), found.listing.program.clone());
-        self.top.sort_by_cached_key(order);
+        self.top.sort_by_cached_key(|found| (Reverse(found.passed), found.listing.length()));
         let mut seen = FxHashSet::default();
         self.top.retain(|found| seen.insert(found.behaviour));
         self.top.truncate(self.capacity);

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Writes the tasks of this folder that need loops, and under check/ other items of each. The output is always the same.
 
 python3 tst/fresh/generate_loops.py

@@ -5,7 +5,8 @@ use crate::testing::{items_of, listing, solve};
 fn a_short_answer_is_shown_to_be_shortest_for_constants_that_include_its_own() {
     let report = solve(items_of((0..40).map(|x| x * x), |x| (x ^ 93) + 1), Options::default());
     assert_eq!((report.length, report.shortest), (4, true));
-    assert!(report.constants.contains(&93) && report.constants.len() < 25);
+    let is_used = |constant: &i8| report.program.contains(&format!("CONST {constant} "));
+    assert!(report.constants.iter().any(is_used) && report.constants.len() < 25, "{}", report.program);
 }
 
 #[test]

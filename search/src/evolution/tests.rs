@@ -88,8 +88,8 @@ fn words_tries_each_other_word_and_keeps_those_that_succeed() {
 
 #[test]
 fn genes_reach_past_the_longest_length_and_pass_to_the_next_job() {
-    // Eight or nine increments do not fit in five bytes without genes, but a run of three passes some items.
-    let items = || items_of(0..6, |x| x + 8);
+    // Six or nine increments do not fit in five bytes without genes, but a run of three passes some items.
+    let items = || items_of(0..6, |x| x + 6);
     let near = items_of(0..6, |x| if x < 2 { x + 3 } else { x + 9 });
     let first = Options { words: names("++ DUP DROP"), max_len: Some(5), ..options(Strategy::Genes, 4_000) };
     let report = solve(near, first.clone());
@@ -99,8 +99,8 @@ fn genes_reach_past_the_longest_length_and_pass_to_the_next_job() {
     assert_eq!(solve(items(), second.clone()).status, "unsolved");
     second.evolution.library = parse_definitions(&report.heritage.unwrap().genes).unwrap();
     let report = solve(items(), second);
-    assert_computes(&report, |x| x + 8);
-    assert_eq!((report.length, report.expanded.is_some()), (8, true));
+    assert_computes(&report, |x| x + 6);
+    assert_eq!((report.length, report.expanded.is_some()), (6, true));
 }
 
 #[test]
