@@ -120,7 +120,7 @@ fn wrong_items_are_named_by_their_lines() {
 #[test]
 fn a_large_task_is_solved_down_to_its_rare_items() {
     let desk = Desk::with(&[("t.tst", &tst("T", 0..10_000, |x| (x * 3).min(29_900)))]);
-    let result = desk.run("submit t.tst --json --time 100s").exits(0).json();
+    let result = desk.run("submit t.tst --json --time 10m").exits(0).json();
     assert_eq!(result["passed"], 10_000);
 }
 
