@@ -1,7 +1,8 @@
-//! Learns the initial frequency tables from Forthwith's own answers, which it reads as `--json` lines.
+//! Learns the initial frequency tables from Forthwith's own answers, as the example `solve` prints them.
 //!
-//!     coordinator submit tst/beyond tst/fresh --unrelated --time 5s --json |
-//!         cargo run -p forthwith-search --example learn > initial.tsv && mv initial.tsv search/src/evolution/
+//!     python3 tst/drills.py drills
+//!     cargo run --release -p forthwith-search --example solve -- 2.5 '{}' {drills,tst/beyond,tst/fresh}/*.tst > answers
+//!     cargo run -p forthwith-search --example learn < answers > initial.tsv && mv initial.tsv search/src/evolution/
 //!
 //! Operands are left out: which constants a task needs says nothing about the next.
 
@@ -9,17 +10,18 @@ use std::error::Error;
 use std::io;
 
 use forthwith_forth::Listing;
-use forthwith_search::{Report, Tables};
+use forthwith_search::Tables;
 
 /// Longer answers juggle more cells than any program that sampling can reach, and would teach the wrong words.
-const LONGEST: usize = 24;
+const LONGEST: usize = 16;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut answers = Vec::new();
     for line in io::stdin().lines() {
-        let report: Report = serde_json::from_str(&line?)?;
-        if report.status == "solved" && report.length <= LONGEST {
-            answers.push(Listing::parse(&report.program)?.1);
+        let line = line?;
+        let (head, program) = line.split_once(" bytes ").ok_or("a line has no program")?;
+        if head.contains(" solved ") || head.contains(" fits ") {
+            answers.extend(Some(Listing::parse(program)?.1).filter(|answer| answer.length() <= LONGEST));
         }
     }
     let Tables { words, pairs, triples, starts, .. } = Tables::learn(&answers);

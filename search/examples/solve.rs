@@ -73,7 +73,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let report = solve(Search::new(task, options.clone())?, limit);
         let (verdict, program) = (verdict(&report, Path::new(file))?, report.program.replace('\n', " "));
         let Report { name, seconds, passed, items, length, .. } = report;
-        println!("{name:12}{verdict:9}{seconds:7.2} s {passed:4}/{items:<4}{length:4} bytes  {program}");
+        println!("{name:15} {verdict:9}{seconds:7.2} s {passed:4}/{items:<4}{length:4} bytes  {program}");
     }
     Ok(())
 }

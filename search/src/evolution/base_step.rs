@@ -7,7 +7,7 @@ use super::options::{MAX_PROGRAMS, MAX_TIME};
 use super::sampling::{Method, mix_seed};
 use super::{Budget, Refinement};
 use crate::findings::Findings;
-use crate::full::{Full, Mode, estimate};
+use crate::full::{Full, Mode};
 use crate::plan::{AnyPlan, Attempt, Context, Plan};
 use crate::problem::Problem;
 use crate::stage::Space;
@@ -55,6 +55,14 @@ impl Schedule {
         Schedule { budget, ..self }
     }
 
+    /// About what the sampling takes on one core.
+    pub fn nanoseconds(&self) -> f64 {
+        match self.budget {
+            Budget::Programs(programs) => programs as f64 * NANOSECONDS_A_PROGRAM,
+            Budget::Time(time) => time.as_nanos() as f64,
+        }
+    }
+
     /// The lengths that are sampled.
     pub fn lengths(&self) -> Vec<u8> {
         (self.full_length + 1..=self.sampled_length).map(|length| length as u8).collect()
@@ -76,21 +84,8 @@ pub(super) struct BaseStep {
 impl BaseStep {
     /// A step that begins with its full search.
     pub fn new(context: &Context, lineage: Lineage, schedule: Schedule, methods: [Method; 2]) -> BaseStep {
-        let full = full_search(lineage.problem(context), context.options, schedule.full_length, Mode::Count);
+        let full = full_search(lineage.problem(context), context.options, schedule.full_length, Full::new(Mode::Count));
         BaseStep { full: Some(Box::new(full)), ..BaseStep::after_full_search(lineage, schedule, methods) }
-    }
-
-    /// A step whose full search is for a solution alone, and goes as deep as the work of its sampling would allow.
-    pub fn deep(context: &Context, lineage: Lineage, schedule: Schedule) -> BaseStep {
-        let nanoseconds = match schedule.budget {
-            Budget::Programs(programs) => programs as f64 * NANOSECONDS_A_PROGRAM,
-            Budget::Time(time) => time.as_nanos() as f64,
-        };
-        let problem = lineage.problem(context);
-        let affordable = |&length: &usize| estimate(&problem, length, Mode::Find).nanoseconds <= nanoseconds;
-        let length = (1..=schedule.sampled_length).take_while(affordable).last().unwrap_or(0);
-        let full = full_search(problem, context.options, length, Mode::Find);
-        BaseStep { full: Some(Box::new(full)), ..BaseStep::after_full_search(lineage, schedule, ALTERNATING) }
     }
 
     /// A step for a lineage that has had its full search.
@@ -169,7 +164,7 @@ impl Plan for BaseStep {
 }
 
 /// The full search of a problem just as it is, up to a length.
-pub(super) fn full_search(problem: Problem, options: &Options, length: usize, mode: Mode) -> Attempt {
+pub(super) fn full_search(problem: Problem, options: &Options, length: usize, plan: Full) -> Attempt {
     let options = Options {
         strategy: Strategy::Full,
         max_len: Some(length),
@@ -180,5 +175,5 @@ pub(super) fn full_search(problem: Problem, options: &Options, length: usize, mo
         memory: options.memory,
         ..Options::default()
     };
-    Attempt::with_plan(problem, options, AnyPlan::Full(Full::new(mode)))
+    Attempt::with_plan(problem, options, AnyPlan::Full(plan))
 }

@@ -8,11 +8,12 @@ use crate::Options;
 use crate::problem::Vocabulary;
 use crate::settings::sort_unique;
 
-/// The words from which the selection of admissible words starts; the paper does not name them. They are
-/// what counted loops and products need. Those words lower the mean score of random programs, so no trial keeps them.
+/// The words from which the selection of admissible words starts. The paper gives only their number; these are the
+/// first eleven of the list that it prints after a selection, and the first of the language but for `NEG` and the deep
+/// shuffles.
 const MINIMAL: [Word; 11] = {
     use Word::*;
-    [Goto, If, Const, Dup, Drop, Swap, Over, RotBack, Add, Mul, Dec]
+    [Goto, If, Const, Dup, Drop, Swap, Over, Rot, RotBack, Add, Sub]
 };
 
 /// Genes that it adds get names that no other word has, so a name always means one thing.
@@ -23,12 +24,14 @@ pub(super) struct Dictionary {
     pub groups: Vec<Vec<(String, u32)>>,
     /// The genes that are answers to related tasks.
     related: Vec<u8>,
+    /// Words that were dropped, which exploring cycles draw all the same.
+    pub recalled: Vec<String>,
 }
 
 impl Dictionary {
     /// The vocabulary, with the library's genes and the related answers as far as the options use them.
     pub fn new(vocabulary: Vocabulary, options: &Options) -> Dictionary {
-        let mut dictionary = Dictionary { vocabulary, groups: Vec::new(), related: Vec::new() };
+        let mut dictionary = Dictionary { vocabulary, groups: Vec::new(), related: Vec::new(), recalled: Vec::new() };
         if options.evolution.uses(Refinement::Library) {
             dictionary.add_library(&options.evolution.library, &options.evolution.groups);
         }
@@ -101,6 +104,20 @@ impl Dictionary {
         }
         sort_unique(words);
         sort_unique(genes);
+    }
+
+    /// The vocabulary with the recalled words.
+    pub fn with_recalled(&self) -> Vocabulary {
+        let mut wider = self.clone();
+        wider.admit(&self.recalled);
+        wider.vocabulary
+    }
+
+    /// Admits the recalled words that a program has.
+    pub fn admit_recalled_in(&mut self, program: &Program) {
+        let used: Vec<String> = program.ops().into_iter().map(|op| self.name(op)).collect();
+        let admitted: Vec<String> = self.recalled.extract_if(.., |name| used.contains(name)).collect();
+        self.admit(&admitted);
     }
 
     /// An `.adm` file: the definitions, then the line of admissible words.

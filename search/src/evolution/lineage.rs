@@ -22,6 +22,10 @@ const MOST_COUNTED_TURNS: u32 = 64;
 const BEST_WEIGHT: u64 = 4096;
 /// The others count by this power of their merit, so that one good program outweighs hundreds of lucky ones.
 const MERIT_POWER: u32 = 8;
+/// With parsimony, a byte costs as much merit as an item that one program in four passes.
+const MERIT_A_BYTE: u64 = 8;
+/// And a program that is longer than L1 by more than this, when expanded, is no partial program.
+const MOST_EXTRA_BYTES: usize = 4;
 /// The shares of the list's own tables and of the initial or given ones.
 const SHARES: [u32; 2] = [3, 1];
 const EXPLORING_SHARES: [u32; 2] = [1, 7];
@@ -32,6 +36,9 @@ pub(super) struct Member {
     pub program: Program,
     pub passes: Vec<bool>,
     behaviour: u64,
+    /// What it earns by being shorter than a partial program may be.
+    bonus: u64,
+    /// That, and the weight of the items that it passes.
     merit: u64,
 }
 
@@ -56,6 +63,8 @@ pub(super) struct Cycle {
 pub(super) struct Lineage {
     pub dictionary: Dictionary,
     steps: u32,
+    /// The genes before this one were given, and each counts as a byte.
+    first_selected: usize,
     /// Greatest merit first, one for each behaviour.
     pub members: Vec<Member>,
     /// The weight of each item.
@@ -74,7 +83,9 @@ impl Lineage {
         }
         let steps = options.steps.unwrap_or_else(|| sampling_steps(problem).min(problem.steps));
         let weights = vec![1; problem.items.len()];
-        Lineage { dictionary: Dictionary::new(vocabulary, options), steps, members: Vec::new(), weights, best: 0 }
+        let dictionary = Dictionary::new(vocabulary, options);
+        let first_selected = dictionary.vocabulary.genome.genes().len();
+        Lineage { dictionary, steps, first_selected, members: Vec::new(), weights, best: 0 }
     }
 
     pub fn is_solved(&self) -> bool {
@@ -99,11 +110,17 @@ impl Lineage {
         Problem { items: context.problem.items.clone(), vocabulary, steps: self.steps }
     }
 
+    /// The same, with the words that are recalled.
+    pub fn wider_problem(&self, context: &Context) -> Problem {
+        Problem { vocabulary: self.dictionary.with_recalled(), ..self.problem(context) }
+    }
+
     /// A stage that samples by the tables of this list, and tallies the programs that can enter it.
     pub fn stage(&self, context: &Context, cycle: Cycle) -> Stage {
         let Cycle { method, lengths, programs, seed, exploring } = cycle;
         let (options, groups) = (context.options, self.dictionary.groups.clone());
         let uses = |refinement| options.evolution.uses(refinement);
+        let cycle_length = lengths.first().map_or(0, |&length| usize::from(length));
         let sampling = Sampling {
             method,
             lengths,
@@ -115,10 +132,13 @@ impl Lineage {
             templates: uses(Refinement::Templates),
             prune: options.prune,
         };
-        let stage = Stage::new(self.problem(context), Space::Sampling(sampling), options);
+        let problem = if exploring { self.wider_problem(context) } else { self.problem(context) };
+        let stage = Stage::new(problem, Space::Sampling(sampling), options);
         let all = self.weights.iter().copied().map(u64::from).sum();
         let worst = self.members.last().filter(|_| self.members.len() == options.top);
-        Stage { floor: worst.map_or(1, |worst| (worst.merit + 1).min(all)), weights: self.weights.clone(), ..stage }
+        let most_bonus = self.bonus(options, cycle_length).unwrap_or(0);
+        let floor = worst.map_or(1, |worst| (worst.merit.saturating_sub(most_bonus) + 1).min(all));
+        Stage { floor, weights: self.weights.clone(), ..stage }
     }
 
     /// Takes in the programs of a stage that had this genome, and ranks the items anew.
@@ -126,27 +146,53 @@ impl Lineage {
         context.findings.absorb(stage, tally);
         let known: FxHashSet<Program> = self.members.iter().map(|member| member.program.clone()).collect();
         for partial in tally.top.iter().filter(|partial| !known.contains(&partial.program)) {
+            let bonus = self.bonus(context.options, self.length(&partial.program));
+            let Some(bonus) = bonus.or(stage.is_solution(partial).then_some(0)) else { continue };
             let interpreter = stage.problem.interpreter(&partial.program);
             let passes = stage.problem.items.iter().map(|item| interpreter.passes(item)).collect();
             self.members.push(Member {
                 program: partial.program.clone(),
                 passes,
                 behaviour: partial.behaviour,
+                bonus,
                 merit: 0,
             });
-            self.best = self.best.max(partial.passed);
+            if partial.passed > self.best {
+                self.best = partial.passed;
+                self.dictionary.admit_recalled_in(&partial.program);
+            }
         }
         if context.options.evolution.uses(Refinement::Ranking) && tally.item_passes.len() == self.weights.len() {
             self.weights = tally.item_passes.iter().map(|&passes| rarity(passes, tally.programs)).collect();
         }
         for member in &mut self.members {
             let passed = self.weights.iter().zip(&member.passes).filter(|(_, passes)| **passes);
-            member.merit = passed.map(|(&weight, _)| u64::from(weight)).sum();
+            member.merit = member.bonus + passed.map(|(&weight, _)| u64::from(weight)).sum::<u64>();
         }
         self.members.sort_by(|a, b| (Reverse(a.merit), &a.program).cmp(&(Reverse(b.merit), &b.program)));
         let mut seen = FxHashSet::default();
         self.members.retain(|member| seen.insert(member.behaviour));
         self.members.truncate(context.options.top);
+    }
+
+    /// The bytes of a program with the selected genes expanded.
+    fn length(&self, program: &Program) -> usize {
+        let genes = self.dictionary.vocabulary.genome.genes();
+        let bytes = |op: Op| match op {
+            Op::Call(gene) if usize::from(gene) >= self.first_selected => self.length(&genes[usize::from(gene)].body),
+            _ => op.bytes(),
+        };
+        program.ops().into_iter().map(bytes).sum()
+    }
+
+    /// The merit of having this length. `None` where it is too long.
+    fn bonus(&self, options: &Options, length: usize) -> Option<u64> {
+        if !options.evolution.uses(Refinement::Parsimony) {
+            return Some(0);
+        }
+        let spare = (options.evolution.sampled_length + MOST_EXTRA_BYTES).checked_sub(length)? as u64;
+        // Unranked items all weigh 1, so no length could be set against them.
+        Some(if options.evolution.uses(Refinement::Ranking) { spare * MERIT_A_BYTE } else { 0 })
     }
 
     /// Admits a chain as a gene, and writes the partial programs with it. `None` when the genome cannot take it.
@@ -175,10 +221,12 @@ impl Lineage {
         Tables::count(self.weighted(options.evolution.uses(Refinement::Ranking)), &self.dictionary.vocabulary.genome)
     }
 
-    fn sampling_tables(&self, context: &Context, exploring: bool) -> Tables {
+    /// The list's tables, mixed with the initial or given ones. See [`Cycle::exploring`].
+    pub fn sampling_tables(&self, context: &Context, exploring: bool) -> Tables {
         let (mut tables, evolution) = (self.tables(context.options), &context.options.evolution);
         let initial = || evolution.uses(Refinement::Initial).then(Tables::initial);
         if let Some(outside) = evolution.tables.clone().or_else(initial) {
+            let outside = outside.with_genes(&self.dictionary.vocabulary);
             let [own, other] = if exploring { EXPLORING_SHARES } else { SHARES };
             tables = Tables::blend(&[(&tables, own), (&outside, other)]);
         }

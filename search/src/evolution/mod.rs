@@ -4,6 +4,7 @@
 mod base;
 mod base_step;
 mod chains;
+mod deepening;
 mod dictionary;
 mod lineage;
 mod options;

@@ -52,8 +52,12 @@ pub enum Refinement {
     Operands,
     /// A trial starts from the partial programs of the last genome that was kept.
     Inheritance,
-    /// After their trials, `words` and `genes` take the full search as deep as their smaller genome allows.
+    /// `words` and `genes` follow their trials of words with full searches deeper than L0, in the most frequent words.
     Deepening,
+    /// After their trials, `words` and `genes` still draw the dropped words in the cycles that explore.
+    Recall,
+    /// A partial program pays for its length with the selected genes expanded.
+    Parsimony,
 }
 
 impl Refinement {
@@ -71,6 +75,8 @@ impl Refinement {
         (Refinement::Operands, "operands"),
         (Refinement::Inheritance, "inheritance"),
         (Refinement::Deepening, "deepening"),
+        (Refinement::Recall, "recall"),
+        (Refinement::Parsimony, "parsimony"),
     ];
 }
 

@@ -1,6 +1,6 @@
 //! The plan of `words` and `genes`: each candidate joins the genome for one base step, and stays if it succeeds.
 //!
-//! A round tries the words, then the genes, and ends with a long base step in the genome that they left.
+//! A round tries the words, deepens the full search, tries the genes, and ends with a long base step.
 
 use std::collections::VecDeque;
 
@@ -8,6 +8,7 @@ use forthwith_forth::Program;
 use serde::{Deserialize, Serialize};
 
 use super::base_step::{ALTERNATING, BaseStep, Defaults, Schedule};
+use super::deepening::Deepening;
 use super::lineage::{Cycle, Lineage};
 use super::sampling::Method;
 use super::{Refinement, chains};
@@ -38,6 +39,7 @@ enum Work {
     Trial(BaseStep, Candidate),
     /// The trial's base step has ended, and its quality is being measured.
     Quality(Lineage, Candidate),
+    Deepening(Deepening),
     LastStep(BaseStep),
 }
 
@@ -50,10 +52,12 @@ struct Rounds {
     /// The genome as it was before its first gene had a trial.
     without_genes: Option<Lineage>,
     untried: VecDeque<Vec<String>>,
-    /// The words that did not succeed, which the next round tries again.
+    /// The words that did not succeed, which are recalled, or else tried again in the next round.
     dropped: Vec<Vec<String>>,
     /// The chains that were tried in this round: the unsuccessful genes, and the others.
     tried: Vec<Program>,
+    /// Whether this round's deepening has begun.
+    deepened: bool,
     round: u32,
     /// The best score when the round began.
     best_before: u32,
@@ -84,6 +88,7 @@ impl Rounds {
             untried,
             dropped,
             tried,
+            deepened: false,
             round: 0,
             best_before: 0,
             steps: 0,
@@ -108,11 +113,19 @@ impl Rounds {
         if self.kept.is_solved() {
             return self.second_opinion(context);
         }
-        let mut lineage = self.kept.clone();
         if let Some(words) = self.untried.pop_front() {
+            let mut lineage = self.kept.clone();
             lineage.dictionary.admit(&words);
             return Some(self.trial(context, lineage, Candidate::Words(words)));
         }
+        if context.options.evolution.uses(Refinement::Recall) {
+            self.kept.dictionary.recalled.extend(self.dropped.drain(..).flatten());
+        }
+        if context.options.evolution.uses(Refinement::Deepening) && !std::mem::replace(&mut self.deepened, true) {
+            let schedule = self.schedule(context).doubled(LAST_STEP_DOUBLINGS);
+            return Some(Work::Deepening(Deepening::new(context, self.kept.clone(), schedule)));
+        }
+        let mut lineage = self.kept.clone();
         while let Some(chain) = self.next_chain(context) {
             self.without_genes.get_or_insert_with(|| lineage.clone());
             self.tried.push(chain.clone());
@@ -122,24 +135,28 @@ impl Rounds {
                 return Some(self.trial(context, lineage, Candidate::Gene(definition)));
             }
         }
-        Some(self.last_step(context, lineage))
+        Some(self.last_step(context))
     }
 
     /// Nested genes can unroll a loop just as far as the items go. So an answer that is too long for its evidence
     /// is followed by one search without them, for a shorter one.
     fn second_opinion(&mut self, context: &Context) -> Option<Work> {
         let doubted = doubt::too_few(&context.problem.items, context.findings.solution()?.length());
-        let lineage = self.without_genes.take().filter(|_| doubted)?;
-        Some(self.last_step(context, lineage))
+        self.kept = self.without_genes.take().filter(|_| doubted)?;
+        Some(self.last_step(context))
     }
 
-    fn last_step(&mut self, context: &Context, lineage: Lineage) -> Work {
+    fn last_step(&mut self, context: &Context) -> Work {
         let schedule = self.schedule(context).doubled(LAST_STEP_DOUBLINGS);
-        Work::LastStep(if context.options.evolution.uses(Refinement::Deepening) {
-            BaseStep::deep(context, lineage, schedule)
-        } else {
-            BaseStep::after_full_search(lineage, schedule, ALTERNATING)
-        })
+        Work::LastStep(BaseStep::after_full_search(self.kept.clone(), schedule, ALTERNATING))
+    }
+
+    fn after_deepening(&mut self, context: &mut Context, lineage: Lineage) -> Option<Work> {
+        if lineage.is_solved() {
+            lineage.bequeath(context);
+            self.kept = lineage;
+        }
+        self.next_work(context)
     }
 
     fn next_chain(&self, context: &Context) -> Option<Program> {
@@ -187,6 +204,7 @@ impl Rounds {
         }
         self.round += 1;
         self.tried.clear();
+        self.deepened = false;
         if last.best > self.best_before {
             self.untried.extend(self.dropped.drain(..));
             self.kept = last;
@@ -219,10 +237,13 @@ impl Plan for Selection {
             rounds
         });
         loop {
-            if let Work::Trial(step, _) | Work::LastStep(step) = self.work.as_mut()?
-                && let Some(stage) = step.next(context)
-            {
-                return Some(stage);
+            let stage = match self.work.as_mut()? {
+                Work::Trial(step, _) | Work::LastStep(step) => step.next(context),
+                Work::Deepening(deepening) => deepening.next(context),
+                Work::Quality(..) => None,
+            };
+            if stage.is_some() {
+                return stage;
             }
             match self.work.take()? {
                 Work::Trial(step, candidate) => {
@@ -230,6 +251,7 @@ impl Plan for Selection {
                     self.work = Some(Work::Quality(step.lineage, candidate));
                     return Some(stage);
                 }
+                Work::Deepening(deepening) => self.work = rounds.after_deepening(context, deepening.lineage),
                 Work::LastStep(step) => self.work = rounds.next_round(context, step),
                 Work::Quality(..) => return None,
             }
@@ -244,6 +266,7 @@ impl Plan for Selection {
                 step.absorb(context, stage, tally);
                 step.lineage.bequeath(context);
             }
+            Some(Work::Deepening(deepening)) => deepening.absorb(context, stage, tally),
             _ => {
                 let Some(Work::Quality(mut lineage, candidate)) = self.work.take() else { return };
                 lineage.absorb(context, stage, tally);

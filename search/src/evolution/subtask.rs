@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Split;
 use super::base_step::full_search;
 use super::lineage::Lineage;
-use crate::full::Mode;
+use crate::full::{Full, Mode};
 use crate::options::MAX_RELATED;
 use crate::plan::{AnyPlan, Attempt, Context};
 use crate::{Options, Stage, Strategy, Tally};
@@ -48,7 +48,7 @@ impl Subtask {
         if options.constants.is_none() && matches!(options.strategy, Strategy::Auto | Strategy::Structured) {
             problem.vocabulary.constants = (i8::MIN..=i8::MAX).collect();
         }
-        let full = full_search(short, &options, FULL_LENGTH, Mode::Find);
+        let full = full_search(short, &options, FULL_LENGTH, Full::new(Mode::Find));
         if options.strategy != Strategy::Split {
             attempts.push(Attempt::new(problem, options));
         }

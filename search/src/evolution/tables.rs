@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use forthwith_forth::{Genome, Listing, Op, Program};
 use serde::{Deserialize, Serialize};
 
+use crate::problem::Vocabulary;
+
 /// In one table.
 const MAX_ENTRIES: usize = 20_000;
 /// Three of the longest names, and two spaces.
@@ -13,6 +15,9 @@ const MAX_KEY_BYTES: usize = 770;
 const BLENDED_TOTAL: u128 = 1 << 24;
 /// What one occurrence counts in the initial tables, so that they can hold fractions of one.
 const SMOOTHING_SCALE: u64 = 256;
+/// A gene that a table does not know is taken to be one word in so many, and all such genes one in so many.
+const LEAST_RARITY_OF_A_GENE: u64 = 16;
+const GENE_DILUTION: u64 = 3;
 
 /// Counts by name. The names of a pair or a triple are joined by spaces, and operands are left out.
 pub(super) type Counts = BTreeMap<String, u64>;
@@ -101,6 +106,41 @@ impl Tables {
         tables
     }
 
+    /// These tables, with the genes that they do not know. A gene comes where its first word does, and goes on as
+    /// its last word does.
+    pub(super) fn with_genes(&self, vocabulary: &Vocabulary) -> Tables {
+        let (mut tables, genome) = (self.clone(), &vocabulary.genome);
+        let total = self.words.values().fold(0, |sum: u64, &count| sum.saturating_add(count));
+        let frequency = total / LEAST_RARITY_OF_A_GENE.max(GENE_DILUTION * vocabulary.genes.len() as u64);
+        for gene in vocabulary.genes.iter().map(|&gene| &genome.genes()[usize::from(gene)]) {
+            let ops = genome.flatten(&gene.body);
+            let (Some(&first), Some(&last), None) = (ops.first(), ops.last(), self.words.get(&gene.name)) else {
+                continue;
+            };
+            let (first, last) = (name(first, genome), name(last, genome));
+            let scaled = |count: u64, word: &str| {
+                let whole = self.words.get(word).map_or(1, |&count| count.max(1));
+                u64::try_from(u128::from(count) * u128::from(frequency) / u128::from(whole)).unwrap_or(u64::MAX)
+            };
+            tables.words.insert(gene.name.clone(), frequency);
+            for counts in [&mut tables.pairs, &mut tables.triples, &mut tables.starts] {
+                // What comes before the gene is added first, so that a gene can follow itself.
+                let before = counts.iter().filter_map(|(key, &count)| {
+                    let earlier = key.strip_suffix(first).filter(|rest| rest.is_empty() || rest.ends_with(' '))?;
+                    Some((format!("{earlier}{}", gene.name), scaled(count, first)))
+                });
+                counts.extend(before.collect::<Vec<_>>());
+                let after = counts.iter().filter_map(|(key, &count)| {
+                    let later = key.strip_prefix(last).filter(|rest| rest.starts_with(' '))?;
+                    Some((format!("{}{later}", gene.name), scaled(count, last)))
+                });
+                counts.extend(after.collect::<Vec<_>>());
+                keep_most_frequent(counts);
+            }
+        }
+        tables
+    }
+
     pub(super) fn validate(&self) -> Result<(), String> {
         let fits = |counts: &Counts| counts.len() <= MAX_ENTRIES && counts.keys().all(|key| key.len() <= MAX_KEY_BYTES);
         let limits = || format!("a frequency table holds at most {MAX_ENTRIES} names of {MAX_KEY_BYTES} bytes");
@@ -141,6 +181,8 @@ fn keep_most_frequent(counts: &mut Counts) {
 
 #[cfg(test)]
 mod tests {
+    use forthwith_forth::Gene;
+
     use super::*;
     use crate::testing::listing;
 
@@ -151,6 +193,15 @@ mod tests {
         assert_eq!((tables.pairs["DUP IF"], tables.triples["IF NEG CONST"]), (2, 1));
         assert_eq!(tables.starts, Counts::from([("DUP".into(), 3), ("CONST".into(), 1)]));
         assert_eq!(tables.operands, Counts::from([("7".into(), 1)]));
+    }
+
+    #[test]
+    fn an_unknown_gene_stands_where_its_first_and_last_words_do() {
+        let (body, mut vocabulary) = (listing("++ NEG").program, Vocabulary::with_constants([]));
+        vocabulary.genes.push(vocabulary.genome.push(Gene { name: "G".into(), body }).unwrap());
+        let tables = Tables::learn(&vec![listing("DUP ++ NEG *"); 16]).with_genes(&vocabulary);
+        assert_eq!([tables.words["G"], tables.pairs["DUP G"], tables.pairs["G *"]], [4; 3]);
+        assert!(!tables.pairs.contains_key("G NEG") && !tables.starts.contains_key("G"));
     }
 
     #[test]

@@ -8,6 +8,9 @@ use crate::problem::Problem;
 
 /// About the share of a program's bytes that a jump can go to: most have another depth, or are an operand.
 const TARGET_SHARE: f64 = 0.2;
+/// How many times more skeletons each byte brings, with no word for jumps, one, or both. They are nearly all of the
+/// work where the words are few.
+const SKELETON_GROWTH: [f64; 3] = [1.0, 5.0, 6.0];
 /// Leaves room in a `u64` for the estimate to be too low.
 const MOST_PROGRAMS: f64 = (1u64 << 60) as f64;
 
@@ -17,6 +20,8 @@ pub(crate) struct Estimate {
     pub programs: f64,
     /// The work of one core, roughly.
     pub nanoseconds: f64,
+    /// The part of it that is not the laying out of jumps, and that workers share.
+    pub running: f64,
 }
 
 impl Estimate {
@@ -26,14 +31,14 @@ impl Estimate {
 
     /// How many numbers to cut the length into. The longer it takes, the more and the longer they are.
     pub(super) fn numbers(self) -> u64 {
-        ((self.nanoseconds.sqrt() / 2.0).min(self.nanoseconds / 1e5) as u64).clamp(1, 1 << 32)
+        ((self.running.sqrt() / 2.0).min(self.running / 1e5) as u64).clamp(1, 1 << 32)
     }
 }
 
 /// What it takes to search one length.
 pub(crate) fn estimate(problem: &Problem, length: usize, mode: Mode) -> Estimate {
     if length > MAX_LENGTH {
-        return Estimate { programs: f64::INFINITY, nanoseconds: f64::INFINITY };
+        return Estimate { programs: f64::INFINITY, nanoseconds: f64::INFINITY, running: f64::INFINITY };
     }
     let alphabet = Alphabet::new(&problem.vocabulary, false);
     let programs = programs(problem, &alphabet, length);
@@ -45,7 +50,9 @@ pub(crate) fn estimate(problem: &Problem, length: usize, mode: Mode) -> Estimate
         Mode::Count | Mode::Rank => (1.0 + items / 16.0) * (10.0 + steps / 1_000.0),
     };
     let genes = if alphabet.has_opaque_letters() { 30.0 } else { 1.0 };
-    Estimate { programs, nanoseconds: runs * each * genes }
+    let growth = SKELETON_GROWTH[alphabet.jumps.len()];
+    let (running, laying_out) = (runs * each * genes, (0..length).fold(10.0, |work, _| work * growth));
+    Estimate { programs, nanoseconds: running + laying_out, running }
 }
 
 fn programs(problem: &Problem, alphabet: &Alphabet, length: usize) -> f64 {

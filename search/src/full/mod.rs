@@ -82,6 +82,8 @@ pub(crate) struct Length {
     bytes: usize,
     mode: Mode,
     rules: Rules,
+    /// Programs with more jumps are not among them.
+    most_jumps: u32,
 }
 
 impl Length {

@@ -40,7 +40,7 @@ impl Numbering {
     /// `None` when stopped.
     pub fn new(length: &Length, stage: &Stage, items: &Items, backend: Backend, stop: &Stop) -> Option<Numbering> {
         let alphabet = Alphabet::new(&stage.problem.vocabulary, length.rules.prune);
-        let skeletons = Skeletons::new(alphabet, length.bytes, stage.problem.signature());
+        let skeletons = Skeletons::new(alphabet, length, stage.problem.signature());
         let mut beginnings = skeletons.beginnings(BEGINNINGS);
         // The plainest solution is the likeliest to be the function that was meant.
         beginnings.sort_by_key(|beginning| (beginning.has_loop(), beginning.jump_count()));

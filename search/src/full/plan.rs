@@ -17,12 +17,13 @@ const LONGEST_UNASKED_NANOSECONDS: f64 = 100e9;
 /// The stage for one length, from 1 up. It stops at a solution, and has no floor or weights.
 pub(crate) fn stage(problem: Problem, bytes: usize, mode: Mode, options: &Options) -> Stage {
     let rules = Rules { prune: options.prune, merge: true, tails: true, proofs: true, probe: true };
-    Stage::new(problem, Space::Full(Length { bytes, mode, rules }), options)
+    Stage::new(problem, Space::Full(Length { bytes, mode, rules, most_jumps: u32::MAX }), options)
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Full {
     mode: Mode,
+    most_jumps: u32,
     /// The lengths below this are done.
     next: usize,
     solved: bool,
@@ -30,7 +31,12 @@ pub(crate) struct Full {
 
 impl Full {
     pub fn new(mode: Mode) -> Full {
-        Full { mode, next: 0, solved: false }
+        Full { mode, most_jumps: u32::MAX, next: 0, solved: false }
+    }
+
+    /// Passes over the programs with more jumps. What it rules out then holds only for the others.
+    pub fn with_most_jumps(self, most_jumps: u32) -> Full {
+        Full { most_jumps, ..self }
     }
 
     /// The length of the next stage. Finding passes over the lengths that other plans have searched.
@@ -64,11 +70,12 @@ impl Plan for Full {
             Some(longest) => length <= longest,
             None => options.open_ended || estimate.nanoseconds <= LONGEST_UNASKED_NANOSECONDS,
         };
-        (allowed && estimate.is_countable() && (goes_on || !beaten)).then(|| Stage {
-            floor: findings.floor(),
-            stops_at_solution: !goes_on,
-            ..stage(problem.clone(), length, self.mode, options)
-        })
+        let mut stage = (allowed && estimate.is_countable() && (goes_on || !beaten))
+            .then(|| stage(problem.clone(), length, self.mode, options))?;
+        if let Space::Full(length) = &mut stage.space {
+            length.most_jumps = self.most_jumps;
+        }
+        Some(Stage { floor: findings.floor(), stops_at_solution: !goes_on, ..stage })
     }
 
     fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use forthwith_forth::{Signature, Word};
 
-use super::MAX_LENGTH;
 use super::alphabet::{Alphabet, DEPTHS, Ways};
+use super::{Length, MAX_LENGTH};
 use crate::vector::ones;
 
 /// Straight code, known by its length and the depths at its ends.
@@ -125,12 +125,15 @@ pub(super) struct Skeletons {
     pub alphabet: Alphabet,
     pub ways: Ways,
     length: usize,
+    most_jumps: u32,
     signature: Signature,
 }
 
 impl Skeletons {
-    pub fn new(alphabet: Alphabet, length: usize, signature: Signature) -> Skeletons {
-        Skeletons { ways: Ways::new(&alphabet, length), alphabet, length, signature }
+    pub fn new(alphabet: Alphabet, length: &Length, signature: Signature) -> Skeletons {
+        let Length { bytes: length, most_jumps, .. } = *length;
+        let most_jumps = if alphabet.jumps.is_empty() { 0 } else { most_jumps };
+        Skeletons { ways: Ways::new(&alphabet, length), alphabet, length, most_jumps, signature }
     }
 
     /// Beginnings that between them lead to every skeleton once: about `wanted`, if there are as many.
@@ -185,7 +188,8 @@ impl Skeletons {
                 self.ways.ends(depth, bytes).for_each(|to| self.arrive(*skeleton, at + bytes, to, visit));
             }
         }
-        for &word in self.alphabet.jumps.iter().filter(|word| room >= 2 && word.takes() <= depth) {
+        let may_jump = room >= 2 && skeleton.jump_count() < self.most_jumps;
+        for &word in self.alphabet.jumps.iter().filter(|word| may_jump && word.takes() <= depth) {
             let after = depth - word.takes();
             // A jump to the next instruction is straight code.
             for target in (at + 3..=self.length).chain(ones(skeleton.labels).take_while(|&label| label <= at)) {
@@ -239,8 +243,8 @@ impl Skeletons {
         skeleton.depths[at] = depth as u8;
         skeleton.labels |= u64::from(owed) << at;
         skeleton.owed |= u64::from(owed) << at;
-        let room_for_jumps = if self.alphabet.jumps.is_empty() { 0 } else { (self.length - at) / 2 };
-        if skeleton.owed.count_ones() as usize <= room_for_jumps && (at < self.length || skeleton.is_all_reachable()) {
+        let room_for_jumps = ((self.length - at) as u32 / 2).min(self.most_jumps - skeleton.jump_count());
+        if skeleton.owed.count_ones() <= room_for_jumps && (at < self.length || skeleton.is_all_reachable()) {
             visit(&skeleton);
         }
     }

@@ -54,7 +54,11 @@ fn valid_programs(problem: &Problem, length: usize) -> Vec<Program> {
 }
 
 fn stage_with(problem: &Problem, bytes: usize, mode: Mode, rules: Rules) -> Stage {
-    let stage = Stage::new(problem.clone(), Space::Full(Length { bytes, mode, rules }), &Options::default());
+    let stage = Stage::new(
+        problem.clone(),
+        Space::Full(Length { bytes, mode, rules, most_jumps: u32::MAX }),
+        &Options::default(),
+    );
     stage.validate().unwrap();
     Stage { stops_at_solution: mode == Mode::Find, top: 25, ..stage }
 }
