@@ -9,13 +9,14 @@ use forthwith_proto::v1::jobs_client::JobsClient;
 use forthwith_proto::v1::{ExtendRequest, JobDetails, JobRequest, ListJobsRequest, ListWorkersRequest};
 pub use forthwith_proto::v1::{Job, JobState, Worker};
 use forthwith_proto::v1::{ResultRequest, SubmitRequest};
-use forthwith_proto::{Backoff, Link, LinkError, MAX_MESSAGE, explain, is_transient};
+use forthwith_proto::{Backoff, Link, MAX_MESSAGE, explain, is_transient};
 use forthwith_search::{Options, Report};
 use tonic::{Code, Response, Status, Streaming};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_client::HealthClient;
 
+use crate::error::Error;
 use crate::local::Local;
 
 /// How long a server may take over its first answer.
@@ -23,23 +24,6 @@ const FIRST_ANSWER: Duration = Duration::from_secs(5);
 
 /// How often a call that does not wait for a job is tried. The pauses add up to about 20 seconds.
 const ATTEMPTS: usize = 12;
-
-/// Why a command cannot go on. The message is complete, and fit for a terminal.
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// The user's task, options or job id are at fault.
-    #[error("{0}")]
-    BadInput(String),
-    /// The server, the network, the store or the search is.
-    #[error("{0}")]
-    Other(String),
-}
-
-impl From<LinkError> for Error {
-    fn from(error: LinkError) -> Error {
-        Error::BadInput(error.to_string())
-    }
-}
 
 /// A connection to a coordinator. It needs a tokio runtime, for which one thread is enough.
 pub struct Client {

@@ -8,7 +8,7 @@ use forthwith_search::Engine;
 use forthwith_worker::{Settings, Worker};
 use tokio::task::JoinSet;
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::service::Service;
 
 /// The worker can be lost only with the process, so its leases need never expire.

@@ -2,6 +2,7 @@
 
 mod cli;
 mod client;
+mod error;
 mod ledger;
 mod local;
 mod page;

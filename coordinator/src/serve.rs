@@ -15,7 +15,7 @@ use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 use tracing::{info, warn};
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::page;
 use crate::service::{Service, guard};
 

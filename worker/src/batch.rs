@@ -5,15 +5,15 @@
 //! idle is cut up and done again. None of this shows in the tally.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use forthwith_proto::catch_panic;
 use forthwith_search::{Stop, Tally};
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio_util::sync::CancellationToken;
 
+use crate::pool::Pool;
 use crate::stages::Ready;
 
 /// What a piece should take: long enough to repay an engine's setting up, and short enough to end a lease on time.
@@ -22,36 +22,6 @@ const PIECE_TIME: Duration = Duration::from_millis(40);
 const PATIENCE: Duration = Duration::from_millis(300);
 /// An overrunning piece is cut into this many.
 const PARTS: u64 = 16;
-
-pub struct Pool {
-    threads: ThreadPool,
-    /// The tasks that are running or queued.
-    tasks: Arc<AtomicUsize>,
-}
-
-impl Pool {
-    pub fn new(threads: usize) -> Result<Pool, ThreadPoolBuildError> {
-        let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
-        Ok(Pool { threads: builder.thread_name(|index| format!("search-{index}")).build()?, tasks: Arc::default() })
-    }
-
-    pub fn threads(&self) -> usize {
-        self.threads.current_num_threads()
-    }
-
-    pub fn spawn(&self, task: impl FnOnce() + Send + 'static) {
-        let tasks = self.tasks.clone();
-        tasks.fetch_add(1, Ordering::Relaxed);
-        self.threads.spawn(move || {
-            task();
-            tasks.fetch_sub(1, Ordering::Relaxed);
-        });
-    }
-
-    fn has_idle_thread(&self) -> bool {
-        self.tasks.load(Ordering::Relaxed) < self.threads()
-    }
-}
 
 #[derive(Clone)]
 struct Piece {

@@ -12,7 +12,8 @@ use tokio::task::JoinSet;
 use tracing::error;
 
 use crate::Error;
-use crate::batch::{Batch, Pool};
+use crate::batch::Batch;
+use crate::pool::Pool;
 use crate::session::{Hold, Session};
 use crate::stages::Stages;
 

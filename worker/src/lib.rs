@@ -6,6 +6,7 @@
 
 mod batch;
 mod leases;
+mod pool;
 mod session;
 mod stages;
 
@@ -16,7 +17,7 @@ use forthwith_proto::v1::JoinRequest;
 use forthwith_proto::{Link, MAX_THREADS};
 use forthwith_search::{ENGINE_VERSION, Engine};
 
-use crate::batch::Pool;
+use crate::pool::Pool;
 use crate::session::Session;
 use crate::stages::Stages;
 

@@ -9,7 +9,7 @@ use forthwith_proto::{catch_panic, decode, digest};
 use forthwith_search::{Engine, Prepared, Stage, Stop};
 use tokio::sync::oneshot;
 
-use crate::batch::Pool;
+use crate::pool::Pool;
 
 const MAX_HELD: usize = 8;
 

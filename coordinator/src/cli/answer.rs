@@ -11,7 +11,7 @@ use super::options::constants_text;
 use super::output::{counted, duration, print, print_json};
 use super::report::ReportArgs;
 use super::tables::{by_frequency, write_tables};
-use crate::client::Error;
+use crate::error::Error;
 
 const PARTIALS_SHOWN: usize = 5;
 const WORDS_SHOWN: usize = 12;

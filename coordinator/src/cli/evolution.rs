@@ -9,7 +9,7 @@ use forthwith_search::{Budget, Evolution, Refinement, Report, Strategy, Tables};
 use super::input;
 use super::output::{note, write_file};
 use super::submit::strategy_parser;
-use crate::client::Error;
+use crate::error::Error;
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Evolution (random, markov, base, words, genes, split)")]

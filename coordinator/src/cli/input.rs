@@ -11,7 +11,7 @@ use forthwith_forth::{
 };
 
 use super::output::note;
-use crate::client::Error;
+use crate::error::Error;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Reading tables and sequences")]

@@ -9,7 +9,8 @@ use super::answer::{Answer, AnswerArgs};
 use super::options::parse_time;
 use super::output::{duration, note, print, print_json, rounded};
 use super::{Exit, advice, progress};
-use crate::client::{Client, Error, Job, JobState, ServerArgs, Worker};
+use crate::client::{Client, Job, JobState, ServerArgs, Worker};
+use crate::error::Error;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::serve::{ServeArgs, serve};
 
 const EXAMPLES: &str = "\

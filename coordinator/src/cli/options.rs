@@ -9,7 +9,8 @@ use forthwith_forth::read_admissible;
 use forthwith_search::Options;
 
 use super::input;
-use crate::client::{Client, Error, ServerArgs};
+use crate::client::{Client, ServerArgs};
+use crate::error::Error;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "The search")]

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use forthwith_proto::printable;
 
-use crate::client::Error;
+use crate::error::Error;
 
 /// Prints a result. Users' text in it must be printable already. A reader that has gone away is no error.
 pub fn print(text: impl AsRef<str>) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use forthwith_forth::{Export, Interpreter, Item, Language, Listing, MAX_DEPTH, O
 use super::Exit;
 use super::input::{self, ReadArgs};
 use super::output::{cells, note, print};
-use crate::client::Error;
+use crate::error::Error;
 
 /// No search gives an answer that needs more, unless it was told to.
 pub const DEFAULT_STEPS: u32 = 1_000_000;

@@ -8,7 +8,8 @@ use forthwith_search::Report;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::{duration, note, rounded};
-use crate::client::{Client, Error, Job, JobState};
+use crate::client::{Client, Job, JobState};
+use crate::error::Error;
 
 const BAR_UNITS: u64 = 1_000;
 /// A quick search shows no progress at all.

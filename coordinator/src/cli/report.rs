@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 use forthwith_search::Report;
 
-use crate::client::{Client, Error};
+use crate::client::Client;
+use crate::error::Error;
 use crate::page::{report_entry, report_start};
 
 #[derive(Debug, clap::Args)]

@@ -13,7 +13,8 @@ use super::output::{counted, note};
 use super::programs::DEFAULT_STEPS;
 use super::trial_inputs::TrialInputs;
 use super::{Exit, advice, progress};
-use crate::client::{Client, Error};
+use crate::client::Client;
+use crate::error::Error;
 
 /// The step limit when items are made from the program. Inputs that need more say little that smaller ones do not.
 const TRIAL_STEPS: u32 = 20_000;

@@ -12,7 +12,8 @@ use super::input::{self, ReadArgs};
 use super::options::SearchArgs;
 use super::output::{note, print, print_json};
 use super::{Exit, advice, programs, progress};
-use crate::client::{Client, Error};
+use crate::client::Client;
+use crate::error::Error;
 
 const STRATEGIES: [&str; 9] = ["auto", "full", "structured", "random", "markov", "base", "words", "genes", "split"];
 /// How many of a batch's latest answers the next search may build on.

@@ -8,7 +8,7 @@ use forthwith_proto::printable;
 use forthwith_search::Report;
 
 use super::output::write_file;
-use crate::client::Error;
+use crate::error::Error;
 
 /// The words or pairs, most frequent first.
 pub fn by_frequency(table: &BTreeMap<String, u64>) -> Vec<(String, u64)> {

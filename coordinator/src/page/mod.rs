@@ -18,7 +18,7 @@ use std::sync::Arc;
 use tracing::info;
 pub use view::{report_entry, report_start};
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::serve::Access;
 use crate::service::Service;
 

@@ -18,7 +18,7 @@ use tokio::sync::{Semaphore, mpsc, oneshot, watch};
 use tokio::time::MissedTickBehavior;
 use tonic::Status;
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::ledger::{Answer, Chore, Effect, Ledger, Refused, Settings, TICK, WorkerId};
 use crate::store::{Commits, Keeper, Store, StoreError};
 
