@@ -1,5 +1,6 @@
 //! The `coordinator` program: the command line, and the service that leases a search to workers.
 
+mod access;
 mod cli;
 mod client;
 mod error;

@@ -1,13 +1,10 @@
 //! The `serve` command.
 
-use std::fs;
-use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use forthwith_proto::v1::{jobs_server, leases_server};
-use forthwith_proto::{LogArgs, Token, TokenArgs, root_cause, stop_signal};
-use tokio::net::{TcpListener, TcpSocket};
+use forthwith_proto::{LogArgs, root_cause, stop_signal};
 use tonic::service::Routes;
 use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
@@ -15,6 +12,7 @@ use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 use tracing::{info, warn};
 
+use crate::access::{Access, AccessArgs, Tls};
 use crate::error::Error;
 use crate::page;
 use crate::service::{Service, guard};
@@ -36,16 +34,7 @@ pub struct ServeArgs {
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = lease_time)]
     lease_time: Duration,
     #[command(flatten)]
-    token: TokenArgs,
-    /// Listen on any address with no token, so that whoever reaches it can submit, cancel and report
-    #[arg(long)]
-    insecure: bool,
-    /// Speak TLS, with the certificate chain in this PEM file
-    #[arg(long, value_name = "FILE", env = "FORTHWITH_TLS_CERT", requires = "tls_key")]
-    tls_cert: Option<PathBuf>,
-    /// The certificate's private key, as a PEM file
-    #[arg(long, value_name = "FILE", env = "FORTHWITH_TLS_KEY", requires = "tls_cert")]
-    tls_key: Option<PathBuf>,
+    access: AccessArgs,
     #[command(flatten)]
     log: LogArgs,
 }
@@ -53,60 +42,6 @@ pub struct ServeArgs {
 fn lease_time(text: &str) -> Result<Duration, String> {
     let time = humantime::parse_duration(text).map_err(|error| error.to_string())?;
     if LEASE_TIMES.contains(&time) { Ok(time) } else { Err("it must be from 100ms to 24h".into()) }
-}
-
-/// Who may reach the coordinator, on any of its ports.
-pub struct Access {
-    pub token: Option<Token>,
-    pub tls: Option<Tls>,
-    insecure: bool,
-}
-
-/// As PEM.
-pub struct Tls {
-    pub certificates: Vec<u8>,
-    pub key: Vec<u8>,
-}
-
-impl Access {
-    fn new(args: &ServeArgs) -> Result<Access, Error> {
-        let read =
-            |path: &Path| fs::read(path).map_err(|error| Error::BadInput(format!("{}: {error}", path.display())));
-        let tls = match (&args.tls_cert, &args.tls_key) {
-            (Some(certificates), Some(key)) => Some(Tls { certificates: read(certificates)?, key: read(key)? }),
-            _ => None,
-        };
-        Ok(Access { token: args.token.load()?, tls, insecure: args.insecure })
-    }
-
-    /// Listens on the address that a flag gives, unless that would leave the coordinator open to the network.
-    pub async fn listen(&self, flag: &str, address: &str) -> Result<(TcpListener, SocketAddr), Error> {
-        let bad = |cause: &str| Error::BadInput(format!("{flag} {address}: {cause}"));
-        let found = tokio::net::lookup_host(address).await;
-        let found = found.map_err(|error| bad(&format!("{error}; an address is written HOST:PORT")))?;
-        let place = found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| bad("this name has no address"))?;
-        if !place.ip().to_canonical().is_loopback() {
-            match (&self.token, &self.tls) {
-                (None, _) if !self.insecure => {
-                    return Err(bad("other machines can reach this address, so it needs a token: set \
-                                    FORTHWITH_TOKEN or give --token-file, or else --insecure"));
-                }
-                (None, _) => warn!(%place, "there is no token: whoever reaches this address can use the coordinator"),
-                (_, None) => warn!(%place, "without TLS the token can be read on the network"),
-                _ => {}
-            }
-        }
-        bind(place).map_err(|error| Error::Other(format!("cannot listen on {address}: {error}")))
-    }
-}
-
-/// The queue is long, since after a restart every worker connects at once.
-fn bind(place: SocketAddr) -> std::io::Result<(TcpListener, SocketAddr)> {
-    let socket = if place.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-    socket.set_reuseaddr(cfg!(unix))?;
-    socket.bind(place)?;
-    let listener = socket.listen(4096)?;
-    listener.local_addr().map(|place| (listener, place))
 }
 
 /// Serves until SIGTERM or Ctrl-C.
@@ -117,7 +52,7 @@ pub async fn serve(args: ServeArgs) -> Result<(), Error> {
     if let Err(cause) = rlimit::increase_nofile_limit(65_536) {
         warn!(%cause, "the limit on open files could not be raised");
     }
-    let access = Access::new(&args)?;
+    let access = Access::new(&args.access)?;
     let mut server = server(&access)?;
     let (listener, address) = access.listen("--listen", &args.listen).await?;
     let service = Service::open(args.state.as_deref(), args.lease_time, false)?;

@@ -17,7 +17,7 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::{ServerConfig, crypto};
 
-use crate::serve::Tls;
+use crate::access::Tls;
 
 /// Further ones wait, so that the page cannot take the file descriptors that workers need.
 const MAX_CONNECTIONS: usize = 256;

@@ -18,8 +18,8 @@ use std::sync::Arc;
 use tracing::info;
 pub use view::{report_entry, report_start};
 
+use crate::access::Access;
 use crate::error::Error;
-use crate::serve::Access;
 use crate::service::Service;
 
 /// Listens on the address of `--http`. The future serves the page until it is dropped.
