@@ -1,6 +1,7 @@
 //! The `coordinator` program: the command line, and the service that leases a search to workers.
 
 mod access;
+mod choices;
 mod cli;
 mod client;
 mod error;

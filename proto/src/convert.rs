@@ -138,3 +138,11 @@ impl JobState {
 pub(crate) fn state_name<S: Serializer>(state: &i32, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(JobState::try_from(*state).unwrap_or_default().name())
 }
+
+#[test]
+fn a_time_limit_makes_a_search_open_ended() {
+    let open_ended = |time_limit_seconds| {
+        SubmitRequest { time_limit_seconds, ..SubmitRequest::default() }.into_parts().unwrap().1.open_ended
+    };
+    assert_eq!([None, Some(1.0)].map(open_ended), [false, true]);
+}

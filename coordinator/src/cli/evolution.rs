@@ -7,8 +7,8 @@ use forthwith_forth::{MAX_FILE_BYTES, decode, read_library};
 use forthwith_search::{Budget, Evolution, Refinement, Report, Strategy, Tables};
 
 use super::input;
+use super::options::strategy_parser;
 use super::output::{note, write_file};
-use super::submit::strategy_parser;
 use crate::error::Error;
 
 #[derive(Debug, Default, PartialEq, clap::Args)]

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use forthwith_forth::read_admissible;
-use forthwith_search::Options;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use forthwith_forth::{Admissible, read_admissible};
+use forthwith_search::{Options, Strategy};
 
 use super::input;
+use crate::choices::{STRATEGIES, allow_only, read_word_list};
 use crate::client::{Client, ServerArgs};
 use crate::error::Error;
 
@@ -54,22 +56,13 @@ impl SearchArgs {
     pub fn options(&self) -> Result<Options, Error> {
         let mut options = Options::default();
         if let Some(words) = &self.words {
-            let path = Path::new(words);
-            let is_file = path.is_file() || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("adm"));
-            let admissible = if is_file {
-                read_admissible(&input::bytes(path)?).map_err(|error| input::bad_file(path, error))?
-            } else {
-                let list = words.replace(['\n', '\r'], " ");
-                read_admissible(list.as_bytes())
-                    .map_err(|error| Error::BadInput(format!("--words: {}", error.cause)))?
-            };
-            (options.genome, options.words) = (admissible.genome, Some(admissible.words));
+            allow_only(&mut options, read_words(words)?);
         }
         options.constants = self.constants.clone().map(|constants| constants.0);
         (options.max_len, options.steps, options.top) = (self.max_len, self.steps, self.top);
         (options.seed, options.memory) = (self.seed, self.memory.as_u64());
-        // A saved search may be given more time later, and must be the same search then.
-        options.open_ended = self.time.is_some() || self.state.is_some();
+        // A time limit makes a search open-ended. A saved one may get a limit later, and must be the same then.
+        options.open_ended = self.state.is_some();
         Ok(options)
     }
 
@@ -89,6 +82,20 @@ impl SearchArgs {
             }
         }
     }
+}
+
+/// The value of `--words`: a file if it names one, and otherwise a list.
+fn read_words(words: &str) -> Result<Admissible, Error> {
+    let path = Path::new(words);
+    if path.is_file() || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("adm")) {
+        read_admissible(&input::bytes(path)?).map_err(|error| input::bad_file(path, error))
+    } else {
+        read_word_list(words).map_err(Error::BadInput)
+    }
+}
+
+pub fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(STRATEGIES).try_map(|name| serde_json::from_value::<Strategy>(name.to_lowercase().into()))
 }
 
 /// A time above zero, as `90s`, `1h30m` or a bare number of seconds.

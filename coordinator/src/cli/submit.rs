@@ -2,20 +2,18 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use forthwith_forth::{Listing, Task};
 use forthwith_search::{Ending, Options, Report, Strategy};
 
 use super::answer::{Answer, AnswerArgs, Checked};
 use super::evolution::EvolutionArgs;
 use super::input::{self, ReadArgs};
-use super::options::SearchArgs;
+use super::options::{SearchArgs, strategy_parser};
 use super::output::{note, print, print_json};
 use super::{Exit, advice, programs, progress};
 use crate::client::Client;
 use crate::error::Error;
 
-const STRATEGIES: [&str; 9] = ["auto", "full", "structured", "random", "markov", "base", "words", "genes", "split"];
 /// How many of a batch's latest answers the next search may build on.
 const MOST_RELATED: usize = 6;
 const CHECK_FAILURES_SHOWN: usize = 5;
@@ -64,10 +62,6 @@ pub struct SubmitArgs {
     read: ReadArgs,
     #[command(flatten)]
     evolution: EvolutionArgs,
-}
-
-pub(super) fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(STRATEGIES).try_map(|name| serde_json::from_value::<Strategy>(name.to_lowercase().into()))
 }
 
 impl SubmitArgs {

@@ -8,6 +8,8 @@ use forthwith_forth::MAX_FILE_BYTES;
 use ring::digest::{SHA256, digest};
 use serde::Serialize;
 
+use crate::choices::STRATEGIES;
+
 macro_rules! web {
     ($($file:literal),* $(,)?) => { &[$(include_str!(concat!("web/", $file))),*] };
 }
@@ -34,8 +36,9 @@ pub struct Document {
 }
 
 pub static LIVE: LazyLock<Document> = LazyLock::new(|| {
+    let strategies = STRATEGIES.map(|name| format!("<option>{name}</option>")).concat();
     let body = include_str!("web/live.html").replace("{most_bytes}", &MAX_FILE_BYTES.to_string());
-    Document::new(&body, LIVE_ONLY, "'self'")
+    Document::new(&body.replace("{strategies}", &strategies), LIVE_ONLY, "'self'")
 });
 
 /// The start of a report. An [`entry`] follows for each job.
@@ -90,4 +93,9 @@ fn no_text_can_leave_its_element() {
     assert!(entry.contains("&lt;b>&amp;amp;"));
     let json = entry.split_once('>').unwrap().1.split_once("</script>").unwrap().0;
     assert_eq!(serde_json::from_str::<String>(json).unwrap(), text);
+}
+
+#[test]
+fn the_form_offers_the_strategies() {
+    assert!(LIVE.html.contains(r#"<select name="strategy"><option>auto</option><option>full</option>"#));
 }

@@ -1,10 +1,12 @@
 //! What the page's form sends: a task's bytes, and options that are named and mean as on the command line.
 
-use forthwith_forth::{ReadOptions, Reading, read_admissible, read_task};
+use forthwith_forth::{ReadOptions, Reading, read_task};
 use forthwith_proto::printable;
 use forthwith_proto::v1::SubmitRequest;
 use forthwith_search::{Options, Strategy};
 use serde::Deserialize;
+
+use crate::choices::{allow_only, read_word_list};
 
 const MAX_FILE_NAME: usize = 255;
 
@@ -46,11 +48,10 @@ impl Form {
     fn options(&self) -> Result<Options, String> {
         let mut options = Options::default();
         if let Some(words) = &self.words {
-            let admissible = read_admissible(words.as_bytes()).map_err(|error| format!("--words: {}", error.cause))?;
-            (options.genome, options.words) = (admissible.genome, Some(admissible.words));
+            allow_only(&mut options, read_word_list(words)?);
         }
         (options.strategy, options.max_len) = (self.strategy, self.max_len);
-        (options.seed, options.open_ended) = (self.seed.unwrap_or(options.seed), self.seconds.is_some());
+        options.seed = self.seed.unwrap_or(options.seed);
         Ok(options)
     }
 
