@@ -8,6 +8,7 @@ mod error;
 mod ledger;
 mod local;
 mod page;
+mod results;
 mod serve;
 mod service;
 mod store;

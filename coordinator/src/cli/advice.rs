@@ -3,7 +3,7 @@
 use forthwith_search::{Ending, Report, Strategy, Suspect};
 
 use super::output::{cells, counted, note};
-use super::tables::by_frequency;
+use crate::results::by_frequency;
 
 const WORDS_SUGGESTED: usize = 16;
 

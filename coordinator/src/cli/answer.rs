@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use forthwith_forth::{Export, Listing, Task};
+use forthwith_forth::Task;
 use forthwith_proto::printable;
 use forthwith_search::Report;
 use serde::Serialize;
@@ -10,8 +10,9 @@ use serde::Serialize;
 use super::options::constants_text;
 use super::output::{counted, duration, print, print_json};
 use super::report::ReportArgs;
-use super::tables::{by_frequency, write_tables};
+use super::tables::write_tables;
 use crate::error::Error;
+use crate::results::{by_frequency, export, listing_of};
 
 const PARTIALS_SHOWN: usize = 5;
 const WORDS_SHOWN: usize = 12;
@@ -123,11 +124,7 @@ impl<'a> Answer<'a> {
 
     fn readable(&self) -> Vec<String> {
         let listing = listing_of(self.report).ok().filter(|_| self.report.passed > 0);
-        let comment = self.task.map_or("", |task| &task.comment);
-        let inputs = self.task.and_then(|task| task.signature().ok()).map_or(0, |signature| signature.inputs);
-        let readable =
-            |listing| Export::new(listing, &self.report.name).comment(comment).inputs(inputs).readable().ok();
-        let text = listing.as_ref().and_then(readable);
+        let text = listing.and_then(|listing| export(&listing, &self.report.name, self.task).readable().ok());
         text.iter().flat_map(|text| text.lines()).map(|line| format!("  {line}")).collect()
     }
 }
@@ -170,10 +167,4 @@ fn frequent_words(report: &Report) -> Vec<String> {
     let words = by_frequency(&report.words).into_iter().take(WORDS_SHOWN);
     let words: Vec<String> = words.map(|(word, count)| format!("{word} {count}")).collect();
     titled("The most frequent words", words.chunks(6).map(|row| row.join(",  ")))
-}
-
-/// A result's program.
-pub fn listing_of(report: &Report) -> Result<Listing, Error> {
-    let parsed = Listing::parse(&report.program);
-    Ok(parsed.map_err(|error| Error::Other(format!("the program in the result cannot be read: {error}")))?.1)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use forthwith_forth::{Item, Listing, Task, effect};
 use forthwith_search::{Ending, Options, Report};
 
-use super::answer::{Answer, AnswerArgs, Original, listing_of};
+use super::answer::{Answer, AnswerArgs, Original};
 use super::input::{self, ReadArgs};
 use super::options::SearchArgs;
 use super::output::{counted, note};
@@ -15,6 +15,7 @@ use super::trial_inputs::TrialInputs;
 use super::{Exit, advice, progress};
 use crate::client::Client;
 use crate::error::Error;
+use crate::results::listing_of;
 
 /// The step limit when items are made from the program. Inputs that need more say little that smaller ones do not.
 const TRIAL_STEPS: u32 = 20_000;

@@ -13,6 +13,7 @@ use super::output::{note, print, print_json};
 use super::{Exit, advice, programs, progress};
 use crate::client::Client;
 use crate::error::Error;
+use crate::results::listing_of;
 
 /// How many of a batch's latest answers the next search may build on.
 const MOST_RELATED: usize = 6;
@@ -144,7 +145,7 @@ impl Batch {
         let id = job.id;
         let report = progress::see_through(&self.client, job).await?;
         self.cancelled = report.ending == Ending::Cancelled;
-        let listing = super::answer::listing_of(&report)?;
+        let listing = listing_of(&report)?;
         let (check, failures) = self.check(&report, &listing).unzip();
         self.args.answer.give(&Answer { check, task: Some(&task), ..Answer::new(&report) }, self.answers > 0)?;
         self.answers += 1;

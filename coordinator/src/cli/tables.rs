@@ -1,7 +1,5 @@
 //! A result's partial programs and frequency tables, as CSV files.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use forthwith_proto::printable;
@@ -9,13 +7,7 @@ use forthwith_search::Report;
 
 use super::output::write_file;
 use crate::error::Error;
-
-/// The words or pairs, most frequent first.
-pub fn by_frequency(table: &BTreeMap<String, u64>) -> Vec<(String, u64)> {
-    let mut rows = Vec::from_iter(table.clone());
-    rows.sort_by_key(|&(_, count)| Reverse(count));
-    rows
-}
+use crate::results::by_frequency;
 
 /// Adds a result's rows to the folder's three tables, which the command's first result begins anew.
 pub fn write_tables(folder: &Path, report: &Report, earlier: bool) -> Result<(), Error> {

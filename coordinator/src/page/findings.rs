@@ -1,13 +1,12 @@
 //! What a job has found, in the form that the views draw: bounded in size, whatever the task and the options.
 
-use std::cmp::Reverse;
-
-use forthwith_forth::{Export, Interpreter, Item, Language, Listing, Task};
+use forthwith_forth::{Interpreter, Item, Language, Listing, Task};
 use forthwith_search::Report;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::histogram::{Histogram, histograms};
+use crate::results::{by_frequency, export, listing_of};
 
 const PARTIALS_SHOWN: usize = 50;
 const WORDS_PAIRED: usize = 64;
@@ -55,8 +54,7 @@ struct Rendering {
 impl Findings {
     /// The task has only its first items.
     pub fn new(report: &Report, task: &Task) -> Findings {
-        let mut words: Vec<_> = report.words.clone().into_iter().collect();
-        words.sort_by_key(|&(_, count)| Reverse(count));
+        let words = by_frequency(&report.words);
         let paired = || words.iter().take(WORDS_PAIRED).map(|(word, _)| word);
         let count = |first, second| report.pairs.get(&format!("{first} {second}")).copied().unwrap_or(0);
         Findings {
@@ -86,9 +84,8 @@ fn answer(report: &Report, task: &Task) -> Value {
 }
 
 fn translations(report: &Report, task: &Task) -> Vec<Rendering> {
-    let Ok((_, listing)) = Listing::parse(&report.program) else { return Vec::new() };
-    let inputs = task.signature().map_or(0, |signature| signature.inputs);
-    let export = Export::new(&listing, &task.name).comment(&task.comment).inputs(inputs);
+    let Ok(listing) = listing_of(report) else { return Vec::new() };
+    let export = export(&listing, &task.name, Some(task));
     renderings([
         ("Readable form", export.readable().ok()),
         ("Python", export.to(Language::Python).ok()),
