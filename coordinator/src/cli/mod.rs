@@ -4,6 +4,7 @@ mod advice;
 mod answer;
 mod evolution;
 mod input;
+mod interrupt;
 mod jobs;
 mod options;
 mod output;

@@ -3,10 +3,11 @@
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
-use forthwith_proto::{printable, stop_signal};
+use forthwith_proto::printable;
 use forthwith_search::Report;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::interrupt::Interrupt;
 use super::output::{duration, note, rounded};
 use crate::client::{Client, Job, JobState};
 use crate::error::Error;
@@ -31,16 +32,16 @@ pub async fn follow(client: &Client, job: Job) -> Result<Job, Error> {
 
 /// Follows a job that this process started, and gives its result. Ctrl-C cancels the job, which keeps its best so
 /// far; a second one gives up waiting for that.
-pub async fn see_through(client: &Client, job: Job) -> Result<Report, Error> {
-    let signal = || stop_signal().map_err(|error| Error::Other(format!("cannot handle signals: {error}")));
+pub async fn see_through(client: &Client, job: Job, interrupt: &mut Interrupt) -> Result<Report, Error> {
     let id = job.id;
     tokio::select! {
         report = async { follow(client, job).await?; client.result(id).await } => return report,
-        () = signal()? => {}
+        come = interrupt.wait() => come?,
     }
+    let mut second = Interrupt::default();
     tokio::select! {
         report = async { client.cancel(id).await?; client.result(id).await } => report,
-        () = signal()? => Err(Error::Other(format!("stopped before job {id} was cancelled"))),
+        come = second.wait() => come.and(Err(Error::Other(format!("stopped before job {id} was cancelled")))),
     }
 }
 

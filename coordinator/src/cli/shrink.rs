@@ -8,6 +8,7 @@ use forthwith_search::{Ending, Options, Report};
 
 use super::answer::{Answer, AnswerArgs, Original};
 use super::input::{self, ReadArgs};
+use super::interrupt::Interrupt;
 use super::options::SearchArgs;
 use super::output::{counted, note};
 use super::programs::DEFAULT_STEPS;
@@ -108,12 +109,12 @@ async fn search(
     time: Option<Duration>,
     mut trials: Option<&mut TrialInputs<'_>>,
 ) -> Result<(Report, usize, u64), Error> {
-    let (mut seconds, mut id) = (0.0, 0);
+    let (mut seconds, mut id, mut interrupt) = (0.0, 0, Interrupt::default());
     for _ in 0..MOST_ROUNDS {
         let left = time.map(|time| time.saturating_sub(Duration::from_secs_f64(seconds)).max(LEAST_TIME));
         let job = client.submit(task.clone(), options, left).await?;
         id = job.id;
-        let mut report = progress::see_through(client, job).await?;
+        let mut report = progress::see_through(client, job, &mut interrupt).await?;
         seconds += report.seconds.max(0.0);
         report.seconds = seconds;
         let candidate = listing_of(&report)?.interpreter(report.steps.max(DEFAULT_STEPS));

@@ -8,8 +8,9 @@ use forthwith_search::{Ending, Options, Report, Strategy};
 use super::answer::{Answer, AnswerArgs, Checked};
 use super::evolution::EvolutionArgs;
 use super::input::{self, ReadArgs};
+use super::interrupt::Interrupt;
 use super::options::{SearchArgs, strategy_parser};
-use super::output::{note, print, print_json};
+use super::output::{counted, note, print, print_json};
 use super::{Exit, advice, programs, progress};
 use crate::client::Client;
 use crate::error::Error;
@@ -110,15 +111,16 @@ pub async fn submit(args: SubmitArgs) -> Result<Exit, Error> {
     if tasks.is_empty() {
         return Ok(exit);
     }
-    let mut batch = Batch { client: args.search.client().await?, args, options, unseen, answers: 0, cancelled: false };
+    let (client, interrupt) = (args.search.client().await?, Interrupt::default());
+    let mut batch = Batch { args, options, client, unseen, answers: 0, interrupt, cancelled: false };
     let mut tasks = tasks.into_iter();
     while let Some((place, task)) = tasks.next() {
         exit = exit.max(Exit::of(batch.solve(task).await.map_err(|error| match error {
             Error::BadInput(cause) => Error::BadInput(format!("{place}: {cause}")),
             other => other,
         })));
-        if batch.cancelled && tasks.len() > 0 {
-            note(format!("stopped: {} not searched", super::output::counted(tasks.len(), "more task")));
+        if (batch.cancelled || batch.interrupt.has_come()) && tasks.len() > 0 {
+            note(format!("stopped: {} not searched", counted(tasks.len(), "more task")));
             exit = exit.max(Exit::NotSolved);
             break;
         }
@@ -132,6 +134,8 @@ struct Batch {
     client: Client,
     unseen: Option<Task>,
     answers: usize,
+    interrupt: Interrupt,
+    /// Whether the last job was cancelled, which another client may have done.
     cancelled: bool,
 }
 
@@ -143,7 +147,7 @@ impl Batch {
             return Ok(Exit::Success);
         }
         let id = job.id;
-        let report = progress::see_through(&self.client, job).await?;
+        let report = progress::see_through(&self.client, job, &mut self.interrupt).await?;
         self.cancelled = report.ending == Ending::Cancelled;
         let listing = listing_of(&report)?;
         let (check, failures) = self.check(&report, &listing).unzip();

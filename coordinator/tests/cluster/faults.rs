@@ -107,6 +107,21 @@ fn sigterm_hands_back_a_lease_and_stops_a_server_cleanly() {
 }
 
 #[test]
+fn ctrl_c_skips_the_rest_of_a_batch_even_if_its_job_cannot_be_cancelled() {
+    let state = tempdir().unwrap();
+    let server = Server::start(state.path(), &[]);
+    let mut client = Process::start(&mut server.client(&["submit", SQUARE, SQUARE, "--strategy", "full"]));
+    wait_for("the first job", || client.log().contains("waiting for a worker").then_some(()));
+    drop(server);
+
+    let status = wait_for("the client to give up", || {
+        client.signal("INT");
+        client.child.try_wait().unwrap()
+    });
+    assert_eq!((status.code(), client.log().contains("1 more task not searched")), (Some(3), true), "{}", client.log());
+}
+
+#[test]
 fn a_local_search_with_a_state_folder_continues_after_its_time_ctrl_c_and_a_kill() {
     let state = tempdir().unwrap();
     let saved = ["--threads", "1", "--json", "--state", state.path().to_str().unwrap()];
