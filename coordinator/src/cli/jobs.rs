@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use forthwith_proto::printable;
+use forthwith_search::Ending;
 
 use super::answer::{Answer, AnswerArgs};
 use super::options::parse_time;
@@ -104,7 +105,7 @@ async fn result(client: &Client, id: u64, no_wait: bool, answer: &AnswerArgs) ->
     answer.give(&Answer::new(&report), false)?;
     answer.report.add(client, id, &report).await?;
     advice::advise(&report);
-    if report.ending == forthwith_search::Ending::OutOfTime && report.passed < report.items {
+    if report.ending == Ending::OutOfTime && report.passed < report.items {
         note(format!("{}:   or continue this job: coordinator extend {id} --time 10m", report.name));
     }
     Ok(Exit::solved_if(report.passed == report.items))
@@ -121,7 +122,9 @@ impl Row for Job {
 
     fn cells(&self) -> Vec<String> {
         let running = self.state() == JobState::Running;
-        let state = if !running && self.passed == self.items { "solved" } else { self.state().name() };
+        // A job can fail with a solution in hand, and then has no result.
+        let solved = !running && self.state() != JobState::Failed && self.passed == self.items;
+        let state = if solved { "solved" } else { self.state().name() };
         let progress = if running && self.note.is_empty() { progress::summary(self) } else { self.note.clone() };
         let (id, name, best) =
             (self.id.to_string(), printable(&self.name, 32), format!("{}/{}", self.passed, self.items));
@@ -174,4 +177,11 @@ fn list<R: Row>(rows: &[R], json: bool) -> Result<Exit, Error> {
         print(padded.collect::<Vec<_>>().join("  ").trim_end())?;
     }
     Ok(Exit::Success)
+}
+
+#[test]
+fn a_job_is_listed_as_solved_only_when_it_has_ended_with_a_result() {
+    let listed = |state: JobState| Job { state: state.into(), passed: 5, items: 5, ..Job::default() }.cells().remove(3);
+    let states = [JobState::Running, JobState::Finished, JobState::Cancelled, JobState::Failed];
+    assert_eq!(states.map(listed), ["running", "solved", "solved", "failed"]);
 }
