@@ -5,7 +5,7 @@ use std::{env, fs};
 use bytesize::ByteSize;
 use clap::Parser;
 use forthwith_proto::{LogArgs, ServerArgs, stop_signal};
-use forthwith_search::Engine;
+use forthwith_search::{Engine, Options};
 use forthwith_worker::{Error, Settings, Worker};
 
 const BAD_USAGE: u8 = 2;
@@ -24,7 +24,8 @@ struct Args {
     #[arg(long, value_name = "N", env = "FORTHWITH_THREADS")]
     threads: Option<usize>,
     /// Take no stage that needs more memory than this
-    #[arg(long, value_name = "SIZE", env = "FORTHWITH_MEMORY", default_value = "2GiB")]
+    // A job that is submitted with the default must find a worker.
+    #[arg(long, value_name = "SIZE", env = "FORTHWITH_MEMORY", default_value_t = ByteSize(Options::default().memory))]
     memory: ByteSize,
     /// How `coordinator workers` lists it [default: the host's name and the process's id]
     #[arg(long, env = "FORTHWITH_NAME")]

@@ -46,7 +46,7 @@ impl Drop for Hold {
 }
 
 /// A coordinator that has restarted does not know the worker, and one that is full may have room later.
-fn is_passing(status: &Status) -> bool {
+fn is_worth_retrying(status: &Status) -> bool {
     is_transient(status) || matches!(status.code(), Code::NotFound | Code::ResourceExhausted)
 }
 
@@ -80,7 +80,7 @@ impl Session {
                 Err(status) => status,
             };
             let cause = explain(&status);
-            if !is_passing(&status) {
+            if !is_worth_retrying(&status) {
                 return Error::Refused(cause);
             }
             if self.joined.send_replace(false) {
@@ -151,7 +151,7 @@ impl Session {
             match self.client.clone().ask(request.clone()).await.map(|reply| reply.into_inner().kind) {
                 Ok(Some(ask_reply::Kind::Lease(lease))) => return Ok(Some(lease)),
                 Ok(_) => return Ok(None),
-                Err(status) if is_passing(&status) => backoff.pause().await,
+                Err(status) if is_worth_retrying(&status) => backoff.pause().await,
                 Err(status) => return Err(Error::Refused(explain(&status))),
             }
         }
@@ -167,7 +167,7 @@ impl Session {
                     debug!(job, start, end, counted = reply.get_ref().counted, "a range was reported");
                     return Ok(());
                 }
-                Err(status) if is_passing(&status) => backoff.pause().await,
+                Err(status) if is_worth_retrying(&status) => backoff.pause().await,
                 Err(status) => return Err(Error::Refused(explain(&status))),
             }
         }

@@ -170,9 +170,10 @@ impl Ledger {
         let turn = (ending.is_some() || run.is_stage_over()).then(|| Turn { job: id, serial: self.next_serial() });
         let Some(run) = self.running.get_mut(&id) else { return };
         let Some(turn) = turn else {
-            return if run.needs_checkpoint() {
-                self.effects.extend(run.save())
-            };
+            if run.needs_checkpoint() {
+                self.effects.extend(run.save());
+            }
+            return;
         };
         run.turn = Some(turn);
         let (leases, snapshot) = (run.recall(), run.snapshot());
@@ -263,10 +264,15 @@ impl Ledger {
         self.running.get(&id).map(|run| &run.record).or(self.resting.get(&id)).ok_or(Refused::NoSuchJob(id))
     }
 
+    /// Those of the running jobs, and then of the resting ones.
+    pub(super) fn records(&self) -> impl Iterator<Item = &Record> {
+        self.running.values().map(|run| &run.record).chain(self.resting.values())
+    }
+
     /// The jobs whose task has this digest, newest first.
     pub fn jobs_with_task(&self, digest: u64) -> Vec<JobId> {
-        let records = self.running.values().map(|run| &run.record).chain(self.resting.values());
-        let mut ids: Vec<_> = records.filter(|record| record.task_digest == digest).map(|record| record.id).collect();
+        let with_task = self.records().filter(|record| record.task_digest == digest);
+        let mut ids: Vec<_> = with_task.map(|record| record.id).collect();
         ids.sort_by(|a, b| b.cmp(a));
         ids
     }

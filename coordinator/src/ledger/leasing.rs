@@ -124,7 +124,7 @@ impl Ledger {
             return false;
         };
         if round.leases_of(id.0).count() >= worker.threads as usize + SPARE_LEASES {
-            let Some((oldest, _)) = round.leases_of(id.0).find(|(_, lease)| lease.deadline.is_none()) else {
+            let Some((oldest, _)) = round.leases_of(id.0).find(|(_, lease)| !lease.is_live()) else {
                 return false;
             };
             round.release(oldest);

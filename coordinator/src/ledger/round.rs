@@ -44,6 +44,13 @@ pub struct Lease {
     pub sampled: bool,
 }
 
+impl Lease {
+    /// Whether it has not lapsed.
+    pub fn is_live(&self) -> bool {
+        self.deadline.is_some()
+    }
+}
+
 /// What is known of one worker's speed in this stage.
 #[derive(Clone, Copy, Default)]
 struct Speed {
@@ -88,13 +95,12 @@ impl Round {
         self.leases.get(&id)
     }
 
-    /// The leases that have not lapsed.
     pub fn live_leases(&self) -> impl Iterator<Item = (LeaseId, &Lease)> {
-        self.leases.iter().filter(|(_, lease)| lease.deadline.is_some()).map(|(&id, lease)| (id, lease))
+        self.leases.iter().filter(|(_, lease)| lease.is_live()).map(|(&id, lease)| (id, lease))
     }
 
     pub fn lapsed_leases(&self) -> impl Iterator<Item = (LeaseId, &Lease)> {
-        self.leases.iter().filter(|(_, lease)| lease.deadline.is_none()).map(|(&id, lease)| (id, lease))
+        self.leases.iter().filter(|(_, lease)| !lease.is_live()).map(|(&id, lease)| (id, lease))
     }
 
     /// A worker's leases, oldest first, with those that have lapsed.
@@ -149,7 +155,7 @@ impl Round {
 
     /// Leases again the lowest range that another worker is slow to finish.
     pub fn duplicate(&mut self, demand: &Demand) -> bool {
-        let ours: Vec<_> = self.leases_of(demand.id.0).filter(|(_, lease)| lease.deadline.is_some()).collect();
+        let ours: Vec<_> = self.leases_of(demand.id.0).filter(|(_, lease)| lease.is_live()).collect();
         let late = self.live_leases().filter(|(_, lease)| {
             lease.overdue <= demand.now && !ours.iter().any(|(_, own)| overlap(&own.range, &lease.range))
         });
@@ -188,7 +194,7 @@ impl Round {
 
     pub fn renew(&mut self, worker: WorkerId, numbers: &[u64], until: Duration) {
         for ((_, number), lease) in self.leases.range_mut((worker, 0)..=(worker, u64::MAX)) {
-            if lease.deadline.is_some() && numbers.contains(number) {
+            if lease.is_live() && numbers.contains(number) {
                 lease.deadline = Some(until);
             }
         }
@@ -255,7 +261,7 @@ impl Round {
     fn reopen(&mut self, range: Range<u64>) {
         for gap in self.coverage.done().gaps(range.start..range.end.min(self.limit())) {
             self.open.insert(gap.clone(), None);
-            for lease in self.leases.values().filter(|lease| lease.deadline.is_some() && overlap(&lease.range, &gap)) {
+            for lease in self.leases.values().filter(|lease| lease.is_live() && overlap(&lease.range, &gap)) {
                 self.open.remove(lease.range.clone());
             }
         }

@@ -110,8 +110,7 @@ impl Ledger {
     /// How many jobs are in each state that any is in.
     pub fn job_counts(&self) -> BTreeMap<JobState, usize> {
         let mut counts = BTreeMap::new();
-        let records = self.running.values().map(|run| &run.record).chain(self.resting.values());
-        records.for_each(|record| *counts.entry(record.state()).or_default() += 1);
+        self.records().for_each(|record| *counts.entry(record.state()).or_default() += 1);
         counts
     }
 

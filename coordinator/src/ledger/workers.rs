@@ -150,7 +150,7 @@ impl Ledger {
     pub(super) fn withdraw_worker(&mut self, id: WorkerId) {
         let mut lapsed = 0;
         for round in self.rounds() {
-            let live = round.leases_of(id).filter(|(_, lease)| lease.deadline.is_some());
+            let live = round.leases_of(id).filter(|(_, lease)| lease.is_live());
             for lease in live.map(|(lease, _)| lease).collect::<Vec<_>>() {
                 round.lapse(lease);
                 lapsed += 1;

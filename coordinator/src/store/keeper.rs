@@ -5,7 +5,6 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
 use tokio::sync::oneshot;
 use tracing::{error, info};
 
@@ -17,7 +16,7 @@ const BETWEEN_COMMITS: Duration = Duration::from_millis(4);
 const BETWEEN_ATTEMPTS: Duration = Duration::from_millis(250);
 
 /// Totals since the coordinator started.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Commits {
     pub count: u64,
     pub seconds: f64,
