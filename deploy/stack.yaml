@@ -1,4 +1,5 @@
-# A cluster on a Docker Swarm: the coordinator on the machine with its label, and a worker on every machine. See docs/deploy.md.
+# A cluster on a Docker Swarm: the coordinator on the machine with its label, and a worker on every machine.
+# See docs/deploy.md.
 #
 #   docker secret create forthwith-token token.txt
 #   docker node update --label-add forthwith=coordinator $(hostname)
