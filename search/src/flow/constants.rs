@@ -46,9 +46,14 @@ thread_local! {
     static TABLE: RefCell<Option<Table>> = const { RefCell::new(None) };
 }
 
+/// The operand of a `CONST` that pushes the constant, if the vocabulary has one.
+pub(super) fn pushed(constant: i32, vocabulary: &Vocabulary) -> Option<i8> {
+    i8::try_from(constant).ok().filter(|&small| vocabulary.allows(Op::Const(small)))
+}
+
 /// The shortest way that is found. `None` when the vocabulary cannot make the constant.
 pub(super) fn way(constant: i32, vocabulary: &Vocabulary) -> Option<Way> {
-    if let Some(small) = i8::try_from(constant).ok().filter(|&small| vocabulary.allows(Op::Const(small))) {
+    if let Some(small) = pushed(constant, vocabulary) {
         return Some((2, Build::Push(small)));
     }
     TABLE.with_borrow_mut(|table| {
@@ -114,7 +119,7 @@ impl Table {
         {
             return known;
         }
-        let ways = [self.product(constant, breadth), self.product_and_rest(constant, breadth)];
+        let ways = [self.product(constant, breadth, constant), self.product_and_rest(constant, breadth)];
         let way = ways.into_iter().flatten().min_by_key(|way| way.0);
         if self.beyond.len() == MAX_REMEMBERED {
             self.beyond.clear();
@@ -128,8 +133,14 @@ impl Table {
         levels.flat_map(|(bytes, level)| level.iter().map(move |&constant| (bytes, constant))).take(OPERANDS)
     }
 
-    /// The shortest way that ends in a multiplication.
-    fn product(&mut self, constant: i32, breadth: usize) -> Option<Way> {
+    /// The way to a part of `whole`. Only a smaller part has one, so that the recursion ends even where the words
+    /// cannot make the whole: 0 is 3 * 0, and -1 is 3 * -1 + 2.
+    fn way_to_part(&mut self, part: i32, whole: i32) -> Option<Way> {
+        (part.unsigned_abs() < whole.unsigned_abs()).then(|| self.way(part, 1))?
+    }
+
+    /// The shortest way that ends in a multiplication, for a constant that is `whole` or is mended into it.
+    fn product(&mut self, constant: i32, breadth: usize, whole: i32) -> Option<Way> {
         self.words.contains(&Word::Mul).then_some(())?;
         let divides = |&(_, factor): &(usize, i32)| factor.unsigned_abs() > 1 && constant % factor == 0;
         let mut factors: Vec<(usize, i32)> = self.operands().filter(divides).collect();
@@ -138,12 +149,13 @@ impl Table {
         for (bytes, factor) in factors.into_iter().take(breadth) {
             let quotient = constant / factor;
             ways.extend(
-                self.way(quotient, 1).map(|way| (way.0 + bytes + 1, Build::Binary(Word::Mul, quotient, factor))),
+                self.way_to_part(quotient, whole)
+                    .map(|way| (way.0 + bytes + 1, Build::Binary(Word::Mul, quotient, factor))),
             );
         }
         let root = constant.unsigned_abs().isqrt() as i32;
         if root * root == constant && root > 1 && self.words.contains(&Word::Dup) {
-            ways.extend(self.way(root, 1).map(|way| (way.0 + 2, Build::Binary(Word::Mul, root, root))));
+            ways.extend(self.way_to_part(root, whole).map(|way| (way.0 + 2, Build::Binary(Word::Mul, root, root))));
         }
         ways.into_iter().min_by_key(|way| way.0)
     }
@@ -180,7 +192,7 @@ impl Table {
         mends.dedup_by_key(|mend| mend.1);
         let mut ways = Vec::new();
         for (_, near, bytes, build) in mends.into_iter().take(breadth) {
-            let near_bytes = self.bytes(near).or_else(|| self.product(near, 1).map(|way| way.0));
+            let near_bytes = self.bytes(near).or_else(|| self.product(near, 1, constant).map(|way| way.0));
             ways.extend(near_bytes.map(|near_bytes| (near_bytes + bytes, build)));
         }
         ways.into_iter().min_by_key(|way| way.0)

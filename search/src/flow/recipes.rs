@@ -192,7 +192,8 @@ impl<'a> Collector<'a> {
                 self.record(id, Make::Both(both), &[a, b], plain)?;
             }
         }
-        let is_dear = |value| self.values.as_constant(value).is_some_and(|k| !self.is_pushed(k));
+        let is_dear =
+            |value| self.values.as_constant(value).is_some_and(|k| constants::pushed(k, self.vocabulary).is_none());
         let is_stuck =
             self.recipes.entries[usize::from(id)].recipes.is_empty() || !is_unary && (is_dear(a) || is_dear(b));
         if is_stuck && licence.detours > 0 {
@@ -204,10 +205,6 @@ impl<'a> Collector<'a> {
             self.spell(id, regrouped, plain)?;
         }
         Some(())
-    }
-
-    fn is_pushed(&self, constant: i32) -> bool {
-        i8::try_from(constant).is_ok_and(|small| self.vocabulary.allows(forthwith_forth::Op::Const(small)))
     }
 
     /// Spellings that do without a constant operand.

@@ -151,6 +151,15 @@ fn any_constant_is_built_in_the_bytes_that_were_promised() {
 }
 
 #[test]
+fn a_constant_that_the_words_cannot_make_is_refused() {
+    for (words, constant) in [(vec![Word::Const, Word::Mul], 0), (vec![Word::Const, Word::Add, Word::Mul], -1)] {
+        let vocabulary = Vocabulary { words, ..Vocabulary::with_constants([3, 5]) };
+        assert_eq!(constant_bytes(constant, &vocabulary), None, "{constant}");
+        assert_eq!(compile(&Flow::of(0, vec![Const(constant)]), &vocabulary), None, "{constant}");
+    }
+}
+
+#[test]
 fn common_shapes_get_their_shortest_code() {
     let [a, b, c] = [0, 1, 2].map(Var);
     let euclid =
