@@ -17,7 +17,7 @@ pub(super) fn is_exact(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -
         exact.truncate(base);
         if let Some(order) = word.shuffle() {
             exact.extend(order.iter().map(|&cell| taken[cell]));
-        } else if taken.iter().all(fits) && !matches!(word, Word::Add | Word::Sub | Word::Mul) {
+        } else if taken.iter().all(fits) && !is_ring(word) {
             exact.extend(stack[base..].iter().map(|&cell| Some(cell.into())));
         } else {
             is_on_course &= word != Word::If;
@@ -25,6 +25,11 @@ pub(super) fn is_exact(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -
         }
     });
     is_on_course && exact.iter().all(fits)
+}
+
+/// Whether the word has a [`ring_value`]. Every word that can wrap has.
+fn is_ring(word: Word) -> bool {
+    ring_value(word, 0, 0).is_some()
 }
 
 /// The exact value of a word whose low 32 bits depend only on those of its operands.
@@ -46,9 +51,19 @@ mod tests {
     use super::*;
     use crate::testing::listing;
 
+    fn exact_on(body: &str, input: i32) -> bool {
+        is_exact(&listing(body).interpreter(100), &listing(body).ops(), &[input])
+    }
+
+    #[test]
+    fn a_word_with_one_operand_can_overflow_too() {
+        assert!(!exact_on("++", i32::MAX) && !exact_on("--", i32::MIN) && !exact_on("NEG", i32::MIN));
+        assert!(exact_on("++ --", i32::MAX) && exact_on("NOT", i32::MIN));
+    }
+
     #[test]
     fn only_an_overflow_that_reaches_the_outputs_counts() {
-        let exact = |body: &str| is_exact(&listing(body).interpreter(100), &listing(body).ops(), &[100_000]);
+        let exact = |body: &str| exact_on(body, 100_000);
         assert!(exact("DUP DUP * SWAP DUP -- * -"));
         assert!(exact("DUP DUP * CONST 7 / DROP"));
         assert!(!exact("DUP *"));
