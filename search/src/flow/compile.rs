@@ -3,11 +3,13 @@
 use forthwith_forth::{Op, Program, Word, depths};
 
 use super::Flow;
+use super::beam::Beam;
+use super::code::{bytes, splice};
 use super::graph::Graph;
 use super::layout::Layout;
 use super::outline::Outline;
-use super::schedule::{Beam, schedule};
-use super::tidy::{bytes, splice, tidy};
+use super::schedule::schedule;
+use super::tidy::tidy;
 use crate::Stop;
 use crate::problem::Vocabulary;
 

@@ -4,7 +4,9 @@
 //! lists the graph's straight stretches, with `recipes` for their values. For each promising `layout` of the jumps,
 //! `schedule` searches for the words that keep the stack in order.
 
+mod beam;
 mod cells;
+mod code;
 mod compile;
 mod constants;
 mod demand;
@@ -23,7 +25,7 @@ mod tests;
 mod tidy;
 mod values;
 
+pub(crate) use code::{bytes, splice};
 pub(crate) use compile::{compile, reschedule};
-
 pub(crate) use form::{Expr, Flow, Routine, Statement, Var};
-pub(crate) use tidy::{bytes, splice, tidy};
+pub(crate) use tidy::tidy;

@@ -5,33 +5,23 @@
 //! that is an A* search over all schedules and all orders of the stack at each label.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use forthwith_forth::{Op, Word};
 use rustc_hash::FxHashMap;
 
+use super::beam::{Beam, Group};
 use super::cells::{Cells, Id, JUNK};
+use super::code::bytes;
 use super::demand::Prices;
 use super::layout::Layout;
 use super::moves::{Draft, Tools};
 use super::outline::{End, Outline};
 use super::promises::{Promises, Register, deals, fits, target};
 use super::recipes::Recipe;
-use crate::Stop;
 
 /// The estimate can be this much too high.
 const OVERSHOOT: u32 = 2;
-
-/// How widely to search.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Beam<'a> {
-    /// The most states that are expanded in a group.
-    pub width: usize,
-    /// How many bytes worse than its group's best a state may look.
-    pub slack: u32,
-    pub stop: &'a Stop,
-}
 
 #[derive(Clone, Copy)]
 struct State {
@@ -68,8 +58,8 @@ pub(super) fn schedule(
         let recipes = outline.recipes(way);
         let tools = Tools { recipes, shuffles, from_nothing: Prices::new(recipes, []) };
         let next = order.get(position + 1).copied();
-        let task = Stretch { outline, layout, tools: &tools, way, next, beam, bound };
-        states = Search::new(task, &mut trail, &mut register).run(states);
+        let stretch = Stretch { outline, layout, tools: &tools, way, next, beam, bound };
+        states = Search::new(stretch, &mut trail, &mut register).run(states);
     }
     let (mut code, mut ways) = (vec![Vec::new(); outline.ways.len()], order.iter().rev());
     let (mut entry, mut way) = (states.iter().min_by_key(|state| state.bytes)?.last, 0);
@@ -114,39 +104,6 @@ struct Menu {
     test: Option<Id>,
 }
 
-/// The states with one number of operations left.
-#[derive(Default)]
-struct Group {
-    /// A state's [`rank`], its index and its expected total.
-    queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
-    /// The lowest expected total.
-    best: Option<u32>,
-    /// The lowest ranks of all that were queued, as many as the beam is wide.
-    lowest: BinaryHeap<u32>,
-}
-
-/// The estimate charges nothing for copying a value too early, and such states would flood the beam. So a cell on
-/// the stack counts as a quarter of a byte.
-fn rank(total: u32, cells: Cells) -> u32 {
-    4 * total + cells.len() as u32
-}
-
-impl Group {
-    /// Whether a state with this expected total would have its turn.
-    fn has_room(&mut self, total: u32, cells: Cells, beam: Beam) -> bool {
-        let best = *self.best.insert(self.best.map_or(total, |best| best.min(total)));
-        total <= best + beam.slack && (self.lowest.len() < beam.width || self.lowest.peek() > Some(&rank(total, cells)))
-    }
-
-    fn push(&mut self, total: u32, cells: Cells, state: usize, beam: Beam) {
-        self.queue.push(Reverse((rank(total, cells), state as u32, total)));
-        self.lowest.push(rank(total, cells));
-        if self.lowest.len() > beam.width {
-            self.lowest.pop();
-        }
-    }
-}
-
 struct Search<'a> {
     stretch: Stretch<'a>,
     trail: &'a mut Trail,
@@ -170,11 +127,16 @@ impl<'a> Stretch<'a> {
         }
     }
 
+    /// Whether a value can be put on top with no other value computed first.
+    fn is_at_hand(&self, id: Id, cells: Cells) -> bool {
+        cells.count(id) > 0 || self.tools.recipes.entries[usize::from(id)].is_constant
+    }
+
     fn menu(&self, cells: Cells) -> Option<Menu> {
         let (way, entries) = (&self.outline.ways[self.way], &self.tools.recipes.entries);
         let prices = Prices::new(self.tools.recipes, cells.iter());
         let demand = prices.demand(self.outline, self.layout, self.way)?;
-        let at_hand = |&id: &Id| cells.count(id) > 0 || entries[usize::from(id)].is_constant;
+        let at_hand = |&id: &Id| self.is_at_hand(id, cells);
         let mut wanted = demand.wanted.clone();
         wanted.sort_unstable();
         wanted.dedup();
@@ -206,6 +168,18 @@ impl<'a> Stretch<'a> {
             index += 1;
         }
         Some(Menu { recipes, uses: demand.uses, test })
+    }
+
+    /// The stack at the start of the next way, after a way that does not fork. Forgets what no later way needs,
+    /// so that states which differ only in their past are merged.
+    fn resume(&self, promises: &mut Promises) -> Option<Cells> {
+        let next = self.next?;
+        let label = self.outline.ways[next].label;
+        let cells = promises.arms.pop().map(|(cells, _)| cells).or(promises.labels[label]);
+        let is_target =
+            |label| self.outline.ways[next..].iter().any(|way| matches!(way.end, End::Jump(to, _) if to == label));
+        (0..=label).filter(|&label| !is_target(label)).for_each(|label| promises.labels[label] = None);
+        cells
     }
 }
 
@@ -268,7 +242,7 @@ impl<'a> Search<'a> {
         let Some(estimate) = self.estimate(self.stretch.way, cells).filter(|new| new.operations <= group) else {
             return;
         };
-        let bytes = from.bytes + code.iter().map(|op| op.bytes() as u32).sum::<u32>();
+        let bytes = from.bytes + bytes(code) as u32;
         let rest = self.rest(estimate, from.promises);
         if self.groups.len() <= estimate.operations {
             self.groups.resize_with(estimate.operations + 1, Group::default);
@@ -318,9 +292,9 @@ impl<'a> Search<'a> {
 
     /// Greedily brings the stack into a shape in which the way can end, if only constants are lacking.
     fn write_ending(&self, draft: &mut Draft, state: State, menu: &Menu) -> Option<()> {
-        let (cells, entries) = (state.cells, &self.stretch.tools.recipes.entries);
+        let cells = state.cells;
         let uses = |id: Id| menu.uses.get(usize::from(id)).map_or(0, |&uses| uses as usize);
-        let at_hand = |&id: &Id| cells.count(id) > 0 || entries[usize::from(id)].is_constant;
+        let at_hand = |&id: &Id| self.stretch.is_at_hand(id, cells);
         match (&self.stretch.outline.ways[self.stretch.way].end, self.stretch.jump(self.stretch.way)) {
             (End::Return(outputs), _) => outputs.iter().all(at_hand).then(|| draft.arrange(outputs))?,
             (_, Some((label, args))) => {
@@ -372,19 +346,5 @@ impl<'a> Search<'a> {
             self.finished.push(State { cells, promises, last, ..state });
         }
         true
-    }
-}
-
-impl Stretch<'_> {
-    /// The stack at the start of the next way, after a way that does not fork. Forgets what no later way needs,
-    /// so that states which differ only in their past are merged.
-    fn resume(&self, promises: &mut Promises) -> Option<Cells> {
-        let next = self.next?;
-        let label = self.outline.ways[next].label;
-        let cells = promises.arms.pop().map(|(cells, _)| cells).or(promises.labels[label]);
-        let is_target =
-            |label| self.outline.ways[next..].iter().any(|way| matches!(way.end, End::Jump(to, _) if to == label));
-        (0..=label).filter(|&label| !is_target(label)).for_each(|label| promises.labels[label] = None);
-        cells
     }
 }

@@ -1,27 +1,8 @@
-//! Edits of stack code that keep its jumps right, and the clean-ups that never change what it computes.
-
-use std::ops::Range;
+//! Clean-ups of stack code that never change what it computes.
 
 use forthwith_forth::{Op, Word};
 
-/// The length of instructions in bytes.
-pub(crate) fn bytes(ops: &[Op]) -> usize {
-    ops.iter().map(|op| op.bytes()).sum()
-}
-
-/// The code with a range replaced. Jumps to the range's start or into it go to the replacement's start, and the
-/// replacement's own jumps count from its start.
-pub(crate) fn splice(ops: &[Op], range: Range<usize>, replacement: &[Op]) -> Vec<Op> {
-    let moved = |op: &Op| {
-        op.retarget(|target| match target {
-            _ if target <= range.start => target,
-            _ if target < range.end => range.start,
-            _ => target - range.len() + replacement.len(),
-        })
-    };
-    let inner = replacement.iter().map(|op| op.retarget(|target| range.start + target));
-    ops[..range.start].iter().map(moved).chain(inner).chain(ops[range.end..].iter().map(moved)).collect()
-}
+use super::code::splice;
 
 /// Removes needless jumps and dead code, and merges equal endings of ways that join.
 pub(crate) fn tidy(mut ops: Vec<Op>) -> Vec<Op> {
