@@ -6,10 +6,14 @@ use crate::problem::Vocabulary;
 
 const MAX_CONSTANTS: usize = 14;
 
+/// The operand of each `CONST`.
+pub(super) fn constants(code: &[Op]) -> impl Iterator<Item = i32> {
+    code.iter().filter_map(|op| if let Op::Const(constant) = *op { Some(constant.into()) } else { None })
+}
+
 /// The allowed words but jumps, and the allowed constants that could stand in for those of `code`.
 pub(super) fn alphabet(code: &[Op], vocabulary: &Vocabulary) -> Vec<Op> {
-    let own = code.iter().filter_map(|op| if let Op::Const(own) = *op { Some(i32::from(own)) } else { None });
-    let own: Vec<i32> = own.take(MAX_CONSTANTS).collect();
+    let own: Vec<i32> = constants(code).take(MAX_CONSTANTS).collect();
     let pairs = own.iter().zip(own.iter().skip(1)).flat_map(|(a, b)| [a * b, a + b, a - b, b - a]);
     let near = own.iter().flat_map(|own| [own + 1, own - 1, -own, own * own, own * 2, own / 2]);
     let mut ops: Vec<Op> = Vec::new();

@@ -12,6 +12,7 @@ use crate::problem::Vocabulary;
 const FAVOUR: usize = 3;
 const COMMON: [Word; 6] = [Word::Dup, Word::Drop, Word::Swap, Word::Over, Word::Rot, Word::RotBack];
 
+/// The most instructions between an edit at the start or the end and that end.
 const NEAR_AN_END: usize = 2;
 
 #[derive(Clone, Copy)]

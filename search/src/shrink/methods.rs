@@ -39,7 +39,7 @@ impl Shrinker<'_> {
 
     fn schedules(&mut self, code: &[Op], width: usize) -> Vec<Vec<Op>> {
         self.referee.spend(RESCHEDULE_WORK * code.len() as u64);
-        reschedule(code, self.referee.original.cases[0].inputs.len(), self.vocabulary, width, self.referee.stop)
+        reschedule(code, self.referee.original.inputs, self.vocabulary, width, self.referee.stop)
     }
 
     pub fn reschedule(&mut self, width: usize) -> bool {

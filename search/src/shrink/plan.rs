@@ -7,11 +7,13 @@ use crate::plan::{Context, Plan};
 use crate::stage::Space;
 use crate::{Stage, Tally};
 
-const METHODS: [Method; 3] = [Method::Reschedule, Method::Windows, Method::Walks];
+const METHODS: [Method; 3] = [Method::Reschedule, Method::Windows, Method::Edits];
 /// Other solutions take part in the first stage when they are at most this much longer than the best.
 const RUNNER_UP_BYTES: usize = 3;
-/// After this many microseconds, a short effort keeps to the lowest level, and after the second number it ends.
-const SHORT_MICROS: [u64; 2] = [600_000, 2_000_000];
+/// After this many microseconds, a short effort keeps to the lowest level.
+const SHORT_CLIMB_MICROS: u64 = 600_000;
+/// After this many, it ends.
+const SHORT_END_MICROS: u64 = 2_000_000;
 /// The full search is soon through with the lengths below this, so a short effort keeps to the lowest level.
 const ENUMERABLE_BYTES: usize = 8;
 
@@ -30,8 +32,9 @@ pub(crate) struct Shrink {
     effort: Effort,
     /// The best solution's length when the last stage was named.
     length: usize,
-    /// The stages since that length changed, and all stages.
+    /// The stages since that length changed.
     fruitless: u32,
+    /// All stages, which gives each its own seeds.
     stages: u64,
     spent: u64,
 }
@@ -49,9 +52,9 @@ impl Shrink {
     fn next_step(&self, open_ended: bool) -> Option<(Method, u8)> {
         let (level, method) = (self.fruitless / METHODS.len() as u32, METHODS[self.fruitless as usize % METHODS.len()]);
         let last_level = match self.effort {
-            Effort::Short if self.spent > SHORT_MICROS[1] => return None,
-            Effort::Short => u32::from(self.spent < SHORT_MICROS[0] && self.length > ENUMERABLE_BYTES),
-            Effort::Deep if open_ended && level > TOP_LEVEL.into() => return Some((Method::Walks, TOP_LEVEL)),
+            Effort::Short if self.spent > SHORT_END_MICROS => return None,
+            Effort::Short => u32::from(self.spent < SHORT_CLIMB_MICROS && self.length > ENUMERABLE_BYTES),
+            Effort::Deep if open_ended && level > TOP_LEVEL.into() => return Some((Method::Edits, TOP_LEVEL)),
             Effort::Deep => u32::from(TOP_LEVEL - u8::from(!open_ended)),
         };
         (level <= last_level).then_some((method, level as u8))

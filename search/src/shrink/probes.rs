@@ -1,10 +1,15 @@
 //! Inputs like the items', on which a rewrite must agree with the program that it came from.
+//!
+//! The probes of `doubt` are others on purpose: they are an item's neighbours, which a user can check by hand, and they
+//! can show a difference that these have let pass.
 
 use forthwith_forth::{Item, Op};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
+
+use super::alphabet::constants;
 
 const DRAWS: usize = 1500;
 /// Items whose least value is above this were probably not meant to show where the domain begins.
@@ -46,8 +51,7 @@ pub(super) fn probes(items: &[Item], code: &[Op]) -> Vec<Vec<i32>> {
             && items.iter().any(|item| Some(item.inputs[a]) > least)
     };
     let orders: Vec<_> = pairs.filter(is_ordered).collect();
-    let constants: Vec<i64> =
-        code.iter().filter_map(|op| if let Op::Const(k) = *op { Some(k.into()) } else { None }).collect();
+    let constants: Vec<i64> = constants(code).map(i64::from).collect();
     let mut seen: FxHashSet<Vec<i32>> = items.iter().map(|item| item.inputs.clone()).collect();
     let (mut random, mut probes) = (Xoshiro256PlusPlus::seed_from_u64(0), Vec::new());
     // A sequence is asked for its next terms above all.

@@ -14,9 +14,11 @@ const STEP_FACTOR: u32 = 3;
 const STEP_ALLOWANCE: u32 = 40;
 /// The original's steps on one probe are limited to a multiple of its most on an item, within these bounds.
 const PROBE_FACTOR: u32 = 8;
-const PROBE_STEPS: [u32; 2] = [10_000, 1_000_000];
-/// Probes end when they have taken this many times that limit, or the second number of steps if that is more.
-const ALL_PROBE_STEPS: [u32; 2] = [8, 500_000];
+const MIN_PROBE_STEPS: u32 = 10_000;
+const MAX_PROBE_STEPS: u32 = 1_000_000;
+/// Probes end when together they have taken this many times that limit, and at least this many steps.
+const ALL_PROBES_FACTOR: u32 = 8;
+const MIN_ALL_PROBES_STEPS: u32 = 500_000;
 /// Work is counted in steps of the interpreter. This is what setting up one run costs.
 const RUN_WORK: u64 = 16;
 
@@ -31,6 +33,8 @@ pub(super) struct Case {
 /// A program to shorten, and what it does.
 pub(super) struct Original {
     pub code: Vec<Op>,
+    /// The depth at the start.
+    pub inputs: usize,
     /// The quickest first.
     pub cases: Vec<Case>,
     /// Whether rewrites must be valid. A user's program need not be.
@@ -60,8 +64,9 @@ impl Original {
             let outputs = outputs.filter(|outputs| *outputs == item.outputs && !stop.is_set())?;
             cases.push(Case::new(item.inputs.clone(), outputs, steps, problem.steps));
         }
-        let is_valid = depths(&code, problem.signature().inputs).is_ok();
-        let mut original = Original { code, cases, is_valid };
+        let inputs = problem.signature().inputs;
+        let is_valid = depths(&code, inputs).is_ok();
+        let mut original = Original { code, inputs, cases, is_valid };
         if cautious {
             original.add_probes(problem, stop);
         }
@@ -71,7 +76,7 @@ impl Original {
 
     fn add_probes(&mut self, problem: &Problem, stop: &Stop) {
         let slowest = self.cases.iter().map(|case| case.steps).max().unwrap_or(0);
-        let limit = slowest.saturating_mul(PROBE_FACTOR).clamp(PROBE_STEPS[0], PROBE_STEPS[1]);
+        let limit = slowest.saturating_mul(PROBE_FACTOR).clamp(MIN_PROBE_STEPS, MAX_PROBE_STEPS);
         let interpreter = Interpreter::new(self.code.clone(), limit);
         let is_exact = |inputs: &[i32]| !stop.is_set() && is_exact(&interpreter, &self.code, inputs);
         // Where no item wraps, outputs that have wrapped are no more right than any others.
@@ -83,7 +88,7 @@ impl Original {
                 self.cases.push(Case::new(inputs, outputs, steps, u32::MAX));
             }
             all_steps += steps;
-            if all_steps > (ALL_PROBE_STEPS[0] * limit).max(ALL_PROBE_STEPS[1]) || stop.is_set() {
+            if all_steps > (ALL_PROBES_FACTOR * limit).max(MIN_ALL_PROBES_STEPS) || stop.is_set() {
                 break;
             }
         }
@@ -125,7 +130,7 @@ impl<'a> Referee<'a> {
     /// Whether the code is well formed, and passes the cases that have told rewrites apart so far.
     pub fn is_likely(&mut self, code: &[Op]) -> bool {
         (0..self.telling.len()).all(|index| self.passes(code, self.telling[index]))
-            && (!self.original.is_valid || depths(code, self.original.cases[0].inputs.len()).is_ok())
+            && (!self.original.is_valid || depths(code, self.original.inputs).is_ok())
     }
 
     /// Whether the code is well formed, and passes every case.

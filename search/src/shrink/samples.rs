@@ -21,7 +21,7 @@ pub(super) struct Samples {
     pub depths: Vec<Option<usize>>,
 }
 
-/// Moments at which one instruction is next: a trace, and a step of it.
+/// For each lane, the rest of a trace from a moment at which one instruction is next.
 pub(super) struct Visits<'a>([&'a [(usize, Vec<i32>)]; LANES]);
 
 impl Samples {
@@ -34,7 +34,6 @@ impl Samples {
                 trace.push((index, std::mem::replace(&mut before, after.to_vec())))
             });
             trace.extend(end.ok().map(|_| (code.len(), before)));
-
             traces.push(trace);
         }
         let mut depths = vec![None; code.len() + 1];

@@ -31,8 +31,8 @@ pub(super) enum Method {
     Reschedule,
     /// A number is a program, and the place where the windows begin.
     Windows,
-    /// A number is a program, and a seed.
-    Walks,
+    /// A number is a program, and the seed of a walk.
+    Edits,
 }
 
 /// The budgets of one level. Times are rough microseconds of one core, and become counts of work.
@@ -88,7 +88,7 @@ impl Shrinking {
         match self.method {
             Method::Reschedule => (1, (level.width * length * 3) as u64),
             Method::Windows => (program.ops().len() as u64, level.window_micros),
-            Method::Walks => (level.walks, level.walk_micros * length.min(WALKED_BYTES) as u64),
+            Method::Edits => (level.walks, level.walk_micros * length.min(WALKED_BYTES) as u64),
         }
     }
 
@@ -107,7 +107,7 @@ impl Numbered for Shrinking {
         let method = match self.method {
             Method::Reschedule => "rescheduling",
             Method::Windows => "windows",
-            Method::Walks => "edits",
+            Method::Edits => "edits",
         };
         format!("shrinking {} bytes: {method}, level {}", self.programs[0].length(), self.level + 1)
     }
@@ -174,13 +174,13 @@ impl Prepared {
         match self.space.method {
             Method::Reschedule => _ = shrinker.reschedule(level.width),
             Method::Windows => _ = shrinker.replace_window(std::iter::once(index as usize), level.reach),
-            Method::Walks => {
+            Method::Edits => {
                 shrinker.walk(&mut Xoshiro256PlusPlus::seed_from_u64(self.space.seed.wrapping_add(number)))
             }
         }
         let gained = |shrinker: &Shrinker| bytes(&shrinker.best) < bytes(&original.code);
         // After a window, the stages that follow do this once instead of once for each window that overlaps it.
-        if self.space.method == Method::Reschedule || gained(&shrinker) && self.space.method == Method::Walks {
+        if self.space.method == Method::Reschedule || gained(&shrinker) && self.space.method == Method::Edits {
             shrinker.referee = referee(DESCENT_MICROS);
             shrinker.descend();
         }
