@@ -9,7 +9,8 @@ use crate::{Interpreter, Op, Program, Word};
 const MAX_GENES: usize = 255 - Word::ALL.len();
 const MAX_NESTING: usize = 64;
 const MAX_EXPANDED_BYTES: usize = 65_536;
-const MAX_NAME_BYTES: usize = 256;
+/// It bounds a task's name too, since that becomes the name of the answer's definition.
+pub(crate) const MAX_NAME_BYTES: usize = 256;
 
 /// A defined word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::MAX_DEPTH;
+use crate::genome::MAX_NAME_BYTES;
 
 /// The numbers of inputs and outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -68,7 +69,6 @@ pub enum TaskError {
     DepthChange(u32, u32),
 }
 
-const MAX_NAME_BYTES: usize = 256;
 const MAX_COMMENT_BYTES: usize = 65_536;
 
 impl Task {

@@ -42,7 +42,7 @@ pub(crate) fn shown(text: &str) -> String {
 }
 
 /// Splits text at white space, and leaves out `\` and `( )` comments.
-pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>, TextError> {
+fn tokens(text: &str) -> Result<Vec<Token<'_>>, TextError> {
     let (mut tokens, mut comment_start) = (Vec::new(), None);
     for (line, mut rest) in (1..).zip(text.lines()) {
         loop {
@@ -105,17 +105,7 @@ impl Genome {
     }
 }
 
-/// Reads the rest of a definition whose `:` has been read, and adds it to the genome.
-pub(crate) fn define<'a>(
-    colon: Token<'a>,
-    tokens: &mut impl Iterator<Item = Token<'a>>,
-    genome: &mut Genome,
-) -> Result<(), TextError> {
-    let gene = definition(colon, tokens, genome)?;
-    let name = shown(&gene.name);
-    genome.push(gene).map(drop).map_err(|error| colon.error(format!("{name}: {error}")))
-}
-
+/// Reads the rest of a definition whose `:` has been read.
 fn definition<'a>(
     colon: Token<'a>,
     tokens: &mut impl Iterator<Item = Token<'a>>,
@@ -136,9 +126,6 @@ fn definition<'a>(
             }
             _ => return Err(token.error(format!("unknown word {}", token.shown()))),
         });
-        if body.len() > usize::from(u16::MAX) + 1 {
-            return Err(colon.error(format!("{}: {}", name.shown(), crate::GenomeError::TooLong)));
-        }
     }
 }
 
@@ -152,13 +139,25 @@ fn operand(word: Word, token: Token) -> Result<i8, TextError> {
 
 /// Reads a file of definitions, each of which may call those before it.
 pub fn parse_definitions(text: &str) -> Result<Genome, TextError> {
+    parse_mixed(text, |token, _| {
+        Err(token.error(format!("{} is outside a definition, which is written `: NAME ... ;`", token.shown())))
+    })
+}
+
+/// Reads definitions among other words. `outside` gets each of those, with the genes that are defined by then.
+pub(crate) fn parse_mixed(
+    text: &str,
+    mut outside: impl FnMut(Token, &Genome) -> Result<(), TextError>,
+) -> Result<Genome, TextError> {
     let (mut tokens, mut genome) = (tokens(text)?.into_iter(), Genome::default());
     while let Some(token) = tokens.next() {
-        if token.text != ":" {
-            let cause = format!("{} is outside a definition, which is written `: NAME ... ;`", token.shown());
-            return Err(token.error(cause));
+        if token.text == ":" {
+            let gene = definition(token, &mut tokens, &genome)?;
+            let name = shown(&gene.name);
+            genome.push(gene).map_err(|error| token.error(format!("{name}: {error}")))?;
+        } else {
+            outside(token, &genome)?;
         }
-        define(token, &mut tokens, &mut genome)?;
     }
     Ok(genome)
 }

@@ -2,7 +2,7 @@
 
 use super::ReadError;
 use super::decode::forth_text;
-use crate::text::{Token, define, tokens};
+use crate::text::{Token, parse_mixed};
 use crate::{Genome, TextError, Word};
 
 /// The content of an `.adm` file.
@@ -75,16 +75,10 @@ fn read_lines(
     bytes: &[u8],
     mut take: impl FnMut(Token, bool, &Genome) -> Result<(), TextError>,
 ) -> Result<Genome, ReadError> {
-    let text = forth_text(bytes)?;
-    let (mut tokens, mut genome, mut line) = (tokens(&text)?.into_iter(), Genome::default(), 0);
-    while let Some(token) = tokens.next() {
-        if token.text == ":" {
-            define(token, &mut tokens, &mut genome)?;
-        } else {
-            take(token, std::mem::replace(&mut line, token.line) != token.line, &genome)?;
-        }
-    }
-    Ok(genome)
+    let mut line = 0;
+    let outside =
+        |token: Token, genome: &Genome| take(token, std::mem::replace(&mut line, token.line) != token.line, genome);
+    Ok(parse_mixed(&forth_text(bytes)?, outside)?)
 }
 
 fn spelling(token: Token, genome: &Genome) -> Result<String, TextError> {

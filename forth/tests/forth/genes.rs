@@ -47,6 +47,7 @@ fn limits() {
     assert!(chain("++", 1, 65).unwrap_err().ends_with("the limit is 64 levels"));
     assert_eq!(chain("++", 2, 16), Ok(65_536));
     assert!(chain("++", 2, 17).unwrap_err().ends_with("the limit is 65536 bytes"));
+    assert!(chain("", 65_537, 1).unwrap_err().ends_with("the limit is 65536 bytes"));
     assert_eq!(chain("", 9, 64), Ok(0));
     assert!(chain("", 5000, 64).unwrap_err().ends_with("too many words: the limit is 250000"));
 }
