@@ -3,7 +3,7 @@
 //!
 //! Jumps become the usual control words where they nest. `CS-ROLL` serves where they cross.
 
-use super::lift::{fixed_depths, reached};
+use super::effect::{fixed_depths, reached};
 use super::names::{fill, heading, identifier, parameters};
 use super::{Export, ExportError, Language};
 use crate::{Op, Word};

@@ -4,6 +4,7 @@
 //!
 //! | Module | Step |
 //! |---|---|
+//! | `effect` | Finds the depth of the stack at each instruction |
 //! | `lift` | Runs the stack symbolically, giving a graph of blocks in which each value is assigned once |
 //! | `simplify`, `algebra` | Builds expressions, and merges blocks |
 //! | `variables` | Shares variables among values, so that few copies remain |
@@ -13,6 +14,7 @@
 
 mod algebra;
 mod c;
+mod effect;
 mod expr;
 mod forth;
 mod graph;

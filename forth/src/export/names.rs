@@ -122,6 +122,7 @@ pub(super) fn heading(export: &Export) -> Vec<String> {
         }
         text.push(c);
     }
+    // A very long blank name leaves nothing, and the printers need a first line.
     text.push_str(if text.trim().is_empty() { "From a Forth program." } else { "" });
     fill(text.split_whitespace(), COMMENT_WIDTH)
 }

@@ -32,7 +32,7 @@ pub(super) fn simplify(graph: &mut Graph<Let>) {
     }
 }
 
-/// Keeps the parameters that `keep` names, given their block and position, and the arguments for them.
+/// Keeps the parameters for which `keep[block][position]` holds, and the arguments for them.
 fn retain_params(graph: &mut Graph<Let>, keep: &[Vec<bool>]) {
     fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
         let mut keep = keep.iter();

@@ -7,6 +7,7 @@ mod arrows;
 mod columns;
 mod decode;
 mod error;
+mod file_name;
 mod layout;
 mod lines;
 mod number;
@@ -18,9 +19,11 @@ mod tst;
 pub use admissible::{Admissible, Library, read_admissible, read_library};
 pub use decode::{MAX_FILE_BYTES, decode};
 pub use error::ReadError;
+pub use file_name::is_task_file;
 pub use number::DecimalMark;
 
 use crate::{Item, Listing, Task, TaskError};
+use file_name::FileName;
 use lines::Source;
 
 /// What the user says about a file that does not say it itself.
@@ -45,13 +48,6 @@ pub struct Reading {
     pub task: Task,
     /// For the user: a few short lines, without the file's name. A plain `.tst` file has none.
     pub notes: Vec<String>,
-}
-
-/// Whether a file in a folder counts as one of the folder's tasks: `.tst`, `.csv`, `.tsv` or an OEIS b-file.
-pub fn is_task_file(file_name: &str) -> bool {
-    let name = FileName::new(file_name);
-    let is_hidden = name.stem.starts_with(['.', '~']);
-    !is_hidden && (name.extension == "tst" || name.is_table() || name.sequence_number().is_some())
 }
 
 /// Reads a task in any form. The content tells the form; the file's name, which may be empty, settles doubts and names
@@ -127,37 +123,5 @@ fn first_few(all: impl IntoIterator<Item = String>, few: usize) -> String {
     match all.count() {
         0 => start,
         rest => format!("{start} and {rest} more"),
-    }
-}
-
-struct FileName<'a> {
-    stem: &'a str,
-    /// In small letters.
-    extension: String,
-}
-
-impl<'a> FileName<'a> {
-    fn new(path: &'a str) -> FileName<'a> {
-        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-        let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-        FileName { stem, extension: extension.to_ascii_lowercase() }
-    }
-
-    fn is_table(&self) -> bool {
-        matches!(self.extension.as_str(), "csv" | "tsv")
-    }
-
-    /// The digits of a b-file's name, such as `b000045.txt`.
-    fn sequence_number(&self) -> Option<&str> {
-        let digits = self.stem.strip_prefix(['b', 'B'])?;
-        (self.extension == "txt" && digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_digit())).then_some(digits)
-    }
-
-    fn task_name(&self) -> String {
-        if let Some(digits) = self.sequence_number() {
-            return format!("A{digits}");
-        }
-        let words: Vec<_> = self.stem.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        if words.is_empty() { "TASK".into() } else { words.join("_").to_uppercase().chars().take(60).collect() }
     }
 }

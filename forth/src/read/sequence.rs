@@ -1,8 +1,9 @@
 //! Integer sequences: the input is the index, and the output is the term.
 
+use super::file_name::FileName;
 use super::lines::{Line, Source};
 use super::number::{Flaw, Numbers, looks_numeric, refuse_gaps};
-use super::{FileName, ReadError, ReadOptions, counted, push_item};
+use super::{ReadError, ReadOptions, counted, push_item};
 use crate::Item;
 
 /// Whether the file is one list of terms: a single line, or lines that commas join.
@@ -14,9 +15,9 @@ pub(super) fn is_list(source: &Source, name: &FileName, options: &ReadOptions) -
     let mut lines = source.lines().map(|line| line.text.trim()).filter(|text| !matches!(*text, "[" | "{" | "]" | "}"));
     let Some(first) = lines.next() else { return false };
     let starts_with_term = first.trim_start_matches(['[', '{', '(', ' ']).split([',', ';', ' ', '\t']).next();
-    let is_wrapped =
+    let mut is_wrapped =
         || first.ends_with(',') && lines.find(|text| !text.ends_with(',')).is_some() && lines.next().is_none();
-    starts_with_term.is_some_and(looks_numeric) && (source.lines().nth(1).is_none() || { is_wrapped }())
+    starts_with_term.is_some_and(looks_numeric) && (source.lines().nth(1).is_none() || is_wrapped())
 }
 
 /// The line without the brackets around the list, and without the `...` that ends it.

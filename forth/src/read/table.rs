@@ -1,12 +1,13 @@
 //! Tables: CSV, TSV, columns between spaces, and OEIS b-files.
 
 use super::columns::{Roles, names_roles};
+use super::file_name::FileName;
 use super::layout::Layout;
 use super::lines::{Line, Source};
 use super::number::{Numbers, looks_numeric};
 use super::rows::{Row, Separator};
 use super::sequence::Terms;
-use super::{FileName, ReadError, ReadOptions, counted, first_few, push_item};
+use super::{ReadError, ReadOptions, counted, first_few, push_item};
 use crate::{Item, MAX_DEPTH};
 
 pub(super) fn items(
