@@ -4,6 +4,7 @@ mod advice;
 mod answer;
 mod evolution;
 mod input;
+mod interrupt;
 mod jobs;
 mod options;
 mod output;
@@ -19,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::client::Error;
+use crate::error::Error;
 use crate::serve::{ServeArgs, serve};
 
 const EXAMPLES: &str = "\

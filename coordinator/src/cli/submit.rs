@@ -2,19 +2,20 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use forthwith_forth::{Listing, Task};
 use forthwith_search::{Ending, Options, Report, Strategy};
 
 use super::answer::{Answer, AnswerArgs, Checked};
 use super::evolution::EvolutionArgs;
 use super::input::{self, ReadArgs};
-use super::options::SearchArgs;
-use super::output::{note, print, print_json};
+use super::interrupt::Interrupt;
+use super::options::{SearchArgs, strategy_parser};
+use super::output::{counted, note, print, print_json};
 use super::{Exit, advice, programs, progress};
-use crate::client::{Client, Error};
+use crate::client::Client;
+use crate::error::Error;
+use crate::results::listing_of;
 
-const STRATEGIES: [&str; 9] = ["auto", "full", "structured", "random", "markov", "base", "words", "genes", "split"];
 /// How many of a batch's latest answers the next search may build on.
 const MOST_RELATED: usize = 6;
 const CHECK_FAILURES_SHOWN: usize = 5;
@@ -65,10 +66,6 @@ pub struct SubmitArgs {
     evolution: EvolutionArgs,
 }
 
-pub(super) fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(STRATEGIES).try_map(|name| serde_json::from_value::<Strategy>(name.to_lowercase().into()))
-}
-
 impl SubmitArgs {
     fn options(&self) -> Result<Options, Error> {
         let mut options = self.search.options()?;
@@ -114,15 +111,16 @@ pub async fn submit(args: SubmitArgs) -> Result<Exit, Error> {
     if tasks.is_empty() {
         return Ok(exit);
     }
-    let mut batch = Batch { client: args.search.client().await?, args, options, unseen, answers: 0, cancelled: false };
+    let (client, interrupt) = (args.search.client().await?, Interrupt::default());
+    let mut batch = Batch { args, options, client, unseen, answers: 0, interrupt, cancelled: false };
     let mut tasks = tasks.into_iter();
     while let Some((place, task)) = tasks.next() {
         exit = exit.max(Exit::of(batch.solve(task).await.map_err(|error| match error {
             Error::BadInput(cause) => Error::BadInput(format!("{place}: {cause}")),
             other => other,
         })));
-        if batch.cancelled && tasks.len() > 0 {
-            note(format!("stopped: {} not searched", super::output::counted(tasks.len(), "more task")));
+        if (batch.cancelled || batch.interrupt.has_come()) && tasks.len() > 0 {
+            note(format!("stopped: {} not searched", counted(tasks.len(), "more task")));
             exit = exit.max(Exit::NotSolved);
             break;
         }
@@ -136,6 +134,8 @@ struct Batch {
     client: Client,
     unseen: Option<Task>,
     answers: usize,
+    interrupt: Interrupt,
+    /// Whether the last job was cancelled, which another client may have done.
     cancelled: bool,
 }
 
@@ -147,9 +147,9 @@ impl Batch {
             return Ok(Exit::Success);
         }
         let id = job.id;
-        let report = progress::see_through(&self.client, job).await?;
+        let report = progress::see_through(&self.client, job, &mut self.interrupt).await?;
         self.cancelled = report.ending == Ending::Cancelled;
-        let listing = super::answer::listing_of(&report)?;
+        let listing = listing_of(&report)?;
         let (check, failures) = self.check(&report, &listing).unzip();
         self.args.answer.give(&Answer { check, task: Some(&task), ..Answer::new(&report) }, self.answers > 0)?;
         self.answers += 1;
