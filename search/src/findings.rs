@@ -22,13 +22,9 @@ pub(crate) struct Found {
 impl Found {
     /// Runs a program on the items with the plain interpreter.
     pub fn measure(listing: Listing, items: &[Item], steps: u32) -> Found {
-        let (interpreter, mut passed, mut behaviour) = (listing.interpreter(steps), 0, Behaviour::default());
-        for item in items {
-            let stack = interpreter.run(&item.inputs).ok();
-            behaviour.record(stack.as_deref());
-            passed += u32::from(stack.as_deref() == Some(&item.outputs));
-        }
-        Found { listing, passed, behaviour: behaviour.0 }
+        let mut passed = 0;
+        let behaviour = Behaviour::of(&listing.interpreter(steps), items, |_| passed += 1);
+        Found { listing, passed, behaviour }
     }
 }
 
@@ -94,6 +90,17 @@ impl Findings {
     pub fn keep_within(&mut self, options: &Options) {
         self.top.retain(|found| options.allows_length(&found.listing));
         self.solutions.retain(|solution| options.allows_length(solution));
+    }
+
+    /// Forgets the shortest solutions for as long as `is_worse` says that another is to be preferred.
+    pub fn withdraw(&mut self, is_worse: impl Fn(&Listing, &Listing) -> bool) {
+        while let [best, others @ ..] = &self.solutions[..]
+            && others.iter().any(|other| is_worse(best, other))
+        {
+            self.solutions.remove(0);
+            // All solutions behave alike, so one stands for them in the list.
+            self.top[0].listing = self.solutions[0].clone();
+        }
     }
 
     /// The least score with which a program that is longer than all in the list can still enter it.

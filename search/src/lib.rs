@@ -14,6 +14,7 @@ mod flow;
 mod focus;
 mod full;
 mod options;
+mod overflow;
 mod plan;
 mod problem;
 mod report;

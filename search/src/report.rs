@@ -1,4 +1,4 @@
-//! The result of a search, as users and scripts see it. `docs/interface.md` describes each field.
+//! The result of a search, as users and scripts see it. `docs/commands.md` describes each field.
 
 use std::collections::BTreeMap;
 

@@ -88,9 +88,9 @@ impl Search {
 
     fn plan_stage(&mut self) {
         // A plan may also come upon a solution while it chooses its next stage, or its end.
-        self.verify_solution();
+        self.verify_best();
         let mut stage = self.attempt.next();
-        while self.verify_solution() {
+        while self.verify_best() {
             stage = self.attempt.next();
         }
         self.stage = stage.map(Arc::new);
@@ -98,7 +98,7 @@ impl Search {
 
     /// Runs a new solution on all items. If some fail, begins a new attempt that has them too, and says so.
     /// A near miss is treated alike, since one item among the few may stand for many that are not wrong at all.
-    fn verify_solution(&mut self) -> bool {
+    fn verify_best(&mut self) -> bool {
         let Attempt { problem, options, findings, .. } = &self.attempt;
         let best = findings.top.first().filter(|best| best.passed as usize + MOST_SUSPECTS >= problem.items.len());
         let (Some(verified), Some(Found { listing: solution, .. })) = (&mut self.verified, best) else {

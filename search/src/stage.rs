@@ -123,17 +123,12 @@ impl Stage {
 
     /// Runs a program on every item with the plain interpreter.
     pub fn measure(&self, program: Program) -> Partial {
-        let interpreter = self.problem.interpreter(&program);
-        let (mut passed, mut merit, mut behaviour) = (0, 0, Behaviour::default());
-        for (index, item) in self.problem.items.iter().enumerate() {
-            let stack = interpreter.run(&item.inputs).ok();
-            behaviour.record(stack.as_deref());
-            if stack.as_deref() == Some(&item.outputs) {
-                passed += 1;
-                merit += u64::from(self.weights.get(index).copied().unwrap_or(1));
-            }
-        }
-        Partial { program, passed, merit, behaviour: behaviour.0 }
+        let (mut passed, mut merit) = (0, 0);
+        let behaviour = Behaviour::of(&self.problem.interpreter(&program), &self.problem.items, |index| {
+            passed += 1;
+            merit += u64::from(self.weights.get(index).copied().unwrap_or(1));
+        });
+        Partial { program, passed, merit, behaviour }
     }
 
     /// Whether the program passes every item of this stage.

@@ -2,7 +2,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use forthwith_forth::Program;
+use forthwith_forth::{Interpreter, Item, Program};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -98,6 +98,19 @@ pub(crate) fn keep_best(partials: &mut Vec<Partial>, top: usize) {
 pub(crate) struct Behaviour(pub u64);
 
 impl Behaviour {
+    /// That of a program on the plain interpreter. `passes` is given the index of each item that it passes.
+    pub fn of(interpreter: &Interpreter, items: &[Item], mut passes: impl FnMut(usize)) -> u64 {
+        let mut behaviour = Behaviour::default();
+        for (index, item) in items.iter().enumerate() {
+            let stack = interpreter.run(&item.inputs).ok();
+            behaviour.record(stack.as_deref());
+            if stack.as_deref() == Some(&item.outputs) {
+                passes(index);
+            }
+        }
+        behaviour.0
+    }
+
     /// Takes in the next item's final stack, or `None` for a fault.
     pub fn record(&mut self, stack: Option<&[i32]>) {
         match stack {

@@ -29,3 +29,4 @@ pub(crate) use code::{bytes, splice};
 pub(crate) use compile::{compile, reschedule};
 pub(crate) use form::{Expr, Flow, Routine, Statement, Var};
 pub(crate) use tidy::tidy;
+pub(crate) use values::commutes;

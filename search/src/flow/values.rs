@@ -25,7 +25,7 @@ pub(super) struct Values {
     index: FxHashMap<Node, Value>,
 }
 
-pub(super) fn commutes(word: Word) -> bool {
+pub(crate) fn commutes(word: Word) -> bool {
     matches!(word, Word::Add | Word::Mul | Word::And | Word::Or | Word::Xor | Word::Eq)
 }
 

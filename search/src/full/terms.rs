@@ -7,6 +7,8 @@ use forthwith_forth::{MAX_DEPTH, Word};
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Letter;
+use crate::flow::commutes;
+use crate::structured::gcd;
 
 /// `times * node + plus`, wrapping. A constant has node 0 and `times` 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -263,9 +265,8 @@ impl Terms {
             let low = at(0).or(at(1)).unwrap_or(0);
             return Term::of(node).scaled(at(1).unwrap_or(low).wrapping_sub(low), low);
         }
-        let commutes = matches!(word, Word::Add | Word::Mul | Word::And | Word::Or | Word::Xor);
         // A constant sorts first.
-        let (a, b) = if commutes && b < a { (b, a) } else { (a, b) };
+        let (a, b) = if commutes(word) && b < a { (b, a) } else { (a, b) };
         match (word, a.value(), b.value()) {
             (Word::Add, Some(a), _) => b.scaled(1, a),
             (Word::Add, ..) => self.sum(a, b),
@@ -319,15 +320,11 @@ impl Terms {
             same
         });
         summands.retain(|&(_, times)| times != 0);
-        let common = summands.iter().fold(0, |common, &(_, times)| gcd(common, times.unsigned_abs())) as i32;
+        let common = summands.iter().fold(0, |common, &(_, times)| gcd(common, times.unsigned_abs().into())) as i32;
         let factor = common.wrapping_mul(summands.first().map_or(1, |first| first.1.signum()));
         let terms = summands.drain(..).map(|(node, times)| Term { node, times: times.wrapping_div(factor), plus: 0 });
         let chain = terms.reduce(|earlier, last| self.make(Word::Add, earlier, last)).unwrap_or_default();
         self.summands = summands;
         chain.scaled(factor, a.plus.wrapping_add(b.plus))
     }
-}
-
-fn gcd(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -3,7 +3,6 @@
 mod alphabet;
 mod edits;
 mod methods;
-mod overflow;
 mod plan;
 mod probes;
 mod referee;

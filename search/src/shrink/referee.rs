@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use forthwith_forth::{Interpreter, Op, Program, depths};
 
-use super::overflow::is_exact;
 use super::probes::probes;
 use crate::Stop;
+use crate::overflow::is_exact;
 use crate::problem::Problem;
 
 /// A rewrite may take this many times the original's steps, and this many more.

@@ -109,7 +109,7 @@ impl Binary {
     }
 
     pub fn commutes(self) -> bool {
-        !matches!(self, Binary::Word(Word::Sub | Word::Div | Word::Rem | Word::Gt | Word::Lt))
+        if let Binary::Word(word) = self { crate::flow::commutes(word) } else { true }
     }
 
     fn word(self) -> Word {

@@ -18,15 +18,25 @@ const FREE_BITS_FOR_A_HANDFUL: u32 = 56;
 /// The flow's program as measured on the stage's items. `None` if it cannot be compiled, is below the stage's
 /// floor, or passes every item with about as many free choices as the items can pin down.
 pub(crate) fn judge(stage: &Stage, flow: &Flow) -> Option<Partial> {
-    let partial = stage.measure(compile(flow, &stage.problem.vocabulary)?);
-    let distrusted = stage.is_solution(&partial) && !is_trusted(&stage.problem, &partial.program);
+    judge_program(stage, compile(flow, &stage.problem.vocabulary)?, 0)
+}
+
+/// As [`judge`], for a program of which so many bits were no choice, since the items showed them beforehand.
+pub(crate) fn judge_program(stage: &Stage, program: Program, shown_bits: u32) -> Option<Partial> {
+    let partial = stage.measure(program);
+    let distrusted = stage.is_solution(&partial) && doubtful_bits(&stage.problem, &partial.program) > shown_bits;
     (partial.merit >= stage.floor && !distrusted).then_some(partial)
 }
 
 /// Whether the items would be evidence enough for this program, if it passed them all.
 pub(crate) fn is_trusted(problem: &Problem, program: &Program) -> bool {
+    doubtful_bits(problem, program) == 0
+}
+
+/// By how much a program's description is too long for the items.
+fn doubtful_bits(problem: &Problem, program: &Program) -> u32 {
     let (evidence, rows) = evidence_of(&problem.items);
-    description(program) <= allowance(evidence, rows)
+    description(program).saturating_sub(allowance(evidence, rows))
 }
 
 /// The most bits that a description may have.

@@ -7,6 +7,7 @@ use super::Expressions;
 use super::judge::is_trusted;
 use crate::doubt::MOST_SUSPECTS;
 use crate::findings::Found;
+use crate::overflow::overflows_sooner;
 use crate::plan::{Context, Plan};
 use crate::problem::Problem;
 use crate::shrink::{Effort, Shrink};
@@ -145,7 +146,11 @@ impl Plan for Structured {
         let (size, work) = (stage.size().max(1), u128::from(self.pending));
         self.spent += (work * u128::from(tally.solved_at.map_or(size, |number| number + 1)) / u128::from(size)) as u64;
         if self.cursor.subset == 0 {
-            return context.findings.absorb(stage, tally);
+            context.findings.absorb(stage, tally);
+            if tally.top.first().is_some_and(|best| stage.is_solution(best)) {
+                context.findings.withdraw(|best, other| overflows_sooner(best, other, &context.problem.items));
+            }
+            return;
         }
         let (items, steps) = (&context.problem.items, context.problem.steps);
         let solutions = tally

@@ -11,10 +11,10 @@ use super::sieve::Sieve;
 use super::stock::{Ground, Stock};
 use super::term::{self, A};
 use super::views::View;
-use crate::flow::{self, Expr, Flow};
+use crate::flow::{self, Expr, Flow, compile};
 use crate::problem::Problem;
 use crate::structured::finder::Finder;
-use crate::structured::judge::judge;
+use crate::structured::judge::judge_program;
 use crate::vector::ones;
 use crate::{Partial, Stage, Stop};
 
@@ -23,9 +23,14 @@ const MOST_FITS: usize = 12;
 const MOST_COMPILED: usize = 3;
 /// The fuel on a probe, where the sweep has seen the loop end soon or never got to it.
 const PROBE_FUEL: u32 = 6000;
-/// One number gives up after this much fuel has gone to loops that ended, but on a wrong value. Where the small items
-/// follow a simple rule and only large ones break it, a great many loops get that far.
-const MOST_WASTED_FUEL: u64 = 300_000;
+/// One number gives up after this much fuel has gone to long loops that ended. Where the small items follow a simple
+/// rule and only large ones break it, a great many loops get that far; and a slow fit is seldom the only one.
+const MOST_SPENT_FUEL: u64 = 300_000;
+/// The turns on the least input. A view's outer loop that starts beyond that input would never end.
+const FIRST_TURNS: u32 = 1000;
+const FEW_EXAMPLES: usize = 6;
+/// The shrinker seldom saves more than this, so a fit that is so much longer than the best solution is not run.
+const MOST_SAVED_BYTES: usize = 4;
 /// The finder's effort on the branch that sets edge cases apart.
 const EDGE_EFFORT: u8 = 2;
 
@@ -63,18 +68,32 @@ impl Goal {
         Some(Flow::of(inputs, vec![expr]))
     }
 
-    /// The solutions of the stage's problem that the smallest of these fits give.
-    pub fn solutions(&self, mut fits: Vec<Flow>, stage: &Stage, stop: &Stop) -> Vec<Partial> {
+    /// The solutions of the stage's problem that the smallest of these fits give. `rival` is the length of the best
+    /// solution so far.
+    pub fn solutions(&self, mut fits: Vec<Flow>, rival: Option<usize>, stage: &Stage, stop: &Stop) -> Vec<Partial> {
         let (problem, mut whole) = (&stage.problem, examples(&stage.problem));
         whole.sort_by_key(|example| example.inputs[0]);
-        let fits_all = |flow: &Flow| whole.iter().all(|example| value(flow, example, problem) == Some(example.output));
+        let first = &whole[0];
+        // The compiled program is run on all items, so a few are enough to choose among a view's flows.
+        let begins_well = |flow: &Flow| {
+            flow.evaluate(&first.inputs[..1], FIRST_TURNS) == Some(vec![first.output])
+                && whole.iter().take(FEW_EXAMPLES).all(|example| value(flow, example, problem) == Some(example.output))
+        };
         let complete = |fit: Flow| match self.view {
+            View::Whole => Some(fit),
             View::WithoutEdges => with_edges(fit, &whole, problem, stop),
-            view => view.flows(fit, &whole[0]).into_iter().find(fits_all),
+            view => {
+                let mut flows = view.flows(fit, first);
+                let last = flows.pop();
+                flows.into_iter().find(begins_well).or(last)
+            }
         };
         fits.sort_by_cached_key(Flow::size);
         let flows = fits.into_iter().take(MOST_COMPILED).filter_map(complete);
-        flows.filter_map(|flow| judge(stage, &flow)).filter(|partial| stage.is_solution(partial)).collect()
+        let programs = flows.filter_map(|flow| compile(&flow, &problem.vocabulary));
+        let short = programs.filter(|program| rival.is_none_or(|rival| program.len() <= rival + MOST_SAVED_BYTES));
+        let judged = short.filter_map(|program| judge_program(stage, program, self.view.shown_bits()));
+        judged.filter(|partial| stage.is_solution(partial)).collect()
     }
 }
 
@@ -113,7 +132,7 @@ pub(super) struct Checker<'a> {
     helper: Option<&'a Helper>,
     /// The example that refuted the last candidate. It is tried first, since the next is often much the same.
     refuter: usize,
-    wasted: u64,
+    spent: u64,
     pub fits: Vec<Flow>,
 }
 
@@ -121,7 +140,7 @@ impl<'a> Checker<'a> {
     pub fn new(goal: &'a Goal, steps: u32, rival: Option<usize>, stop: &'a Stop) -> Checker<'a> {
         let overhead = if goal.view.has_outer_loop() { 10 } else { 0 };
         let most_bytes = rival.map_or(usize::MAX, |length| length.saturating_sub(overhead + 1));
-        Checker { goal, steps, most_bytes, stop, helper: None, refuter: 0, wasted: 0, fits: Vec::new() }
+        Checker { goal, steps, most_bytes, stop, helper: None, refuter: 0, spent: 0, fits: Vec::new() }
     }
 }
 
@@ -131,7 +150,7 @@ impl<'a> Screen<'a> for Checker<'a> {
     }
 
     fn take(&mut self, Candidate { mut endings, routine, .. }: Candidate) {
-        if self.fits.len() >= MOST_FITS || self.wasted > MOST_WASTED_FUEL || self.stop.is_set() {
+        if self.fits.len() >= MOST_FITS || self.spent > MOST_SPENT_FUEL || self.stop.is_set() {
             return;
         }
         let (mut routine, Goal { examples, ground, .. }) = (routine(), self.goal);
@@ -147,11 +166,13 @@ impl<'a> Screen<'a> for Checker<'a> {
             let gives = |ending: usize| term::value(&ground.sieve.endings[ending], &slots, &mut |_| None);
             let fitting = ones(endings).filter(|&ending| value.is_some() && gives(ending) == Some(example.output));
             endings = fitting.fold(0, |endings, ending| endings | 1 << ending);
+            if value.is_some() {
+                self.spent += u64::from((full - fuel).saturating_sub(PROBE_FUEL));
+            }
             if endings == 0 {
                 // One that burnt all of its fuel would slow the next candidates down.
                 if value.is_some() {
                     self.refuter = index;
-                    self.wasted += u64::from((full - fuel).saturating_sub(PROBE_FUEL));
                 }
                 return;
             }

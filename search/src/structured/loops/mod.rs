@@ -7,6 +7,7 @@
 
 mod circuit;
 mod drivers;
+mod factors;
 mod folds;
 mod goal;
 mod grammar;

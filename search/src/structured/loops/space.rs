@@ -235,7 +235,7 @@ impl Runner for LoopRunner {
                     (goal, checker.fits)
                 }
             };
-            let solutions = if fits.is_empty() { Vec::new() } else { goal.solutions(fits, stage, stop) };
+            let solutions = if fits.is_empty() { Vec::new() } else { goal.solutions(fits, self.rival, stage, stop) };
             if stop.is_set() {
                 return None;
             }

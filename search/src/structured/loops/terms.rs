@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 use super::circuit::{Circuit, any_helper, apply};
 use super::grammar::{CALLS, Grammar, INPUTS, Uses, Weight, uses};
 use super::term::{A, K, MAX_TOKENS, SLOTS, Term, Token};
-use crate::Stop;
 use crate::vector::{BLOCK, Backend, Lanes, Row, with_lanes};
+use crate::{Stop, flow};
 
 /// The samples that tell terms apart, and the rows of samples that tell tests apart: some tests seldom fail.
 const SAMPLES: usize = 32;
@@ -271,8 +271,7 @@ impl<'a> Builder<'a> {
 }
 
 fn commutes(token: Token) -> bool {
-    !matches!(token, Token::Binary(Word::Sub | Word::Div | Word::Rem | Word::Lt) | Token::Call(_))
-        && token.operands() == 2
+    if let Token::Binary(word) = token { flow::commutes(word) } else { matches!(token, Token::Min | Token::Max) }
 }
 
 /// Every way to give an operator operands of this weight in all. The ranges that it does not need have one number.

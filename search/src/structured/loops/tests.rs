@@ -210,13 +210,21 @@ fn a_view_undoes_its_outer_loop_and_puts_it_back() {
     let (x, constant) = (|| Expr::Var(0), Expr::Const);
     let no_threes = Expr::unary(Word::IsPos, x() % constant(3));
     type Function = fn(i32) -> i32;
-    let cases: [(View, Expr, Function); 6] = [
+    fn prime_divisors(n: i32) -> impl Iterator<Item = i32> {
+        (2..=n).filter(move |&p| n % p == 0 && (2..p).all(|d| p % d != 0))
+    }
+    let cases: [(View, Expr, Function); 9] = [
         (View::Nth, no_threes.clone(), |n| n + (n - 1) / 2),
         (View::Nearest { step: 1, skip: 1 }, no_threes.clone(), |n| n + 1 + i32::from(n % 3 == 2)),
         (View::Nearest { step: -1, skip: 0 }, no_threes, |n| n - i32::from(n % 3 == 0)),
         (View::Sum, x() * x(), |n| n * (n + 1) * (2 * n + 1) / 6),
         (View::Iterate, (x() + constant(5)) % Expr::Var(1), |n| (1..=n).fold(0, |place, k| (place + 5) % k)),
         (View::Divisors, x() % constant(4), |n| (1..=n).filter(|d| n % d == 0).map(|d| d % 4).sum()),
+        (View::Factors(Word::Add), x() * Expr::Var(1), |n| prime_divisors(n).sum()),
+        (View::Factors(Word::Mul), x() + Expr::Var(1), |n| prime_divisors(n).fold(n, |f, p| f / p * (p + 1))),
+        (View::Triangle, x() * Expr::Var(1), |n| {
+            (0..).flat_map(|row| (0..=row).map(move |column| row * column)).nth(n as usize - 1).unwrap()
+        }),
     ];
     for (view, g, f) in cases {
         let whole: Vec<_> = (1..40).map(|n| Example { inputs: Routine::inputs(&[n]), output: f(n) }).collect();

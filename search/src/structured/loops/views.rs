@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use forthwith_forth::Word;
 
+use super::factors::{divisor_parts, factor_parts};
 use super::probes::Example;
 use super::routine::Routine;
 use crate::flow::{self, Expr, Flow, Statement};
@@ -16,6 +17,10 @@ const LEAST_EXAMPLES: usize = 8;
 const MOST_EXAMPLES: usize = 256;
 /// A test needs this many numbers that pass it, and as many that fail.
 const LEAST_OF_A_CLASS: usize = 4;
+/// A triangle shows by this many rows that all begin alike, or all end alike.
+const LEAST_ROWS: usize = 6;
+/// About the description of a loop that divides out primes.
+const FACTORING_BITS: u32 = 48;
 
 /// What the task's function `f` is, in terms of the function `g` that is searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,10 +39,14 @@ pub(super) enum View {
     Iterate,
     /// `f(n)` is the sum of `g(d)` for the divisors `d` of `n`.
     Divisors,
+    /// `f(n)` is the sum, or the product, of `g(p, last)` as each prime `p` is divided out of `n`, repeats too.
+    Factors(Word),
+    /// The outputs are a triangle that is read by rows, and `f` is `g(row, column)`.
+    Triangle,
 }
 
 impl View {
-    pub const ALL: [View; 10] = [
+    pub const ALL: [View; 13] = [
         View::Whole,
         View::Nth,
         View::Nearest { step: 1, skip: 0 },
@@ -48,13 +57,16 @@ impl View {
         View::Sum,
         View::Divisors,
         View::Iterate,
+        View::Factors(Word::Add),
+        View::Factors(Word::Mul),
+        View::Triangle,
     ];
 
     /// The view gets the whole's budget, halved so many times.
     pub fn lag(self) -> u32 {
         match self {
             View::Whole => 0,
-            View::Nth | View::Nearest { .. } => 1,
+            View::Nth | View::Nearest { .. } | View::Factors(_) | View::Triangle => 1,
             View::WithoutEdges | View::Sum => 3,
             View::Divisors | View::Iterate => 4,
         }
@@ -64,9 +76,14 @@ impl View {
         !matches!(self, View::Whole | View::WithoutEdges)
     }
 
+    /// The bits of the outer loop, where the items must confirm that before the view applies.
+    pub fn shown_bits(self) -> u32 {
+        if matches!(self, View::Factors(_)) { FACTORING_BITS } else { 0 }
+    }
+
     /// The number of inputs of `g`, given that of `f`.
     pub fn inputs(self, inputs: usize) -> usize {
-        if self == View::Iterate { 2 } else { inputs }
+        if matches!(self, View::Iterate | View::Factors(_) | View::Triangle) { 2 } else { inputs }
     }
 
     /// The examples of `g`, unless those of `f` rule the view out or say too little.
@@ -89,12 +106,17 @@ impl View {
             View::Sum => neighbours().map(|(n, before, value)| of(&[n], value.wrapping_sub(before))).collect(),
             View::Iterate => neighbours().map(|(n, before, value)| of(&[before, n], value)).collect(),
             View::Divisors => divisor_parts(&f).into_iter().map(|(n, part)| of(&[n], part)).collect(),
+            View::Factors(word) => {
+                factor_parts(&f, word)?.into_iter().map(|((p, last), part)| of(&[p, last.into()], part)).collect()
+            }
+            View::Triangle => triangle(&f)?,
         };
         derived.truncate(MOST_EXAMPLES);
         (derived.len() >= LEAST_EXAMPLES).then_some(derived)
     }
 
-    /// The flows that may be `f`, given a flow for `g` and the example of `f` with the least input.
+    /// The flows that may be `f`, given a flow for `g` and the example of `f` with the least input. The last is the
+    /// surest, and the others are shorter or serve more inputs.
     pub fn flows(self, mut g: Flow, first: &Example) -> Vec<Flow> {
         if let (View::Nth | View::Nearest { .. }, [test]) = (self, &mut g.outputs[..])
             && let Expr::Unary(Word::IsZero, inner) = test
@@ -142,6 +164,21 @@ impl View {
                 let count = Statement::while_loop(k(), vec![add, set(1, plus(k(), -1))]);
                 vec![flow(vec![set(1, n()), set(2, Expr::Const(0)), count], total())]
             }
+            View::Factors(word) => {
+                let part = call(vec![k(), Expr::unary(Word::IsPos, n() % k())]);
+                let divide = vec![set(0, n() / k()), set(2, Expr::binary(word, total(), part))];
+                let turn = Statement::If(n() % k(), vec![set(1, plus(k(), 1))], divide);
+                let starts = [set(1, Expr::Const(2)), set(2, Expr::Const((word == Word::Mul).into()))];
+                let tests = [plus(n(), -1), Expr::unary(Word::IsPos, plus(n(), -1))];
+                let factoring = |test| [&starts[..], &[Statement::while_loop(test, vec![turn.clone()])]].concat();
+                tests.map(|test| flow(factoring(test), total())).into()
+            }
+            View::Triangle => {
+                let next_row = vec![set(1, plus(k(), 1)), set(0, n() - k())];
+                let rows = Statement::while_loop(Expr::binary(Word::Lt, k(), n()), next_row);
+                let starts = vec![(0, plus(n(), first.inputs[0].wrapping_neg())), (1, Expr::Const(0))];
+                vec![flow(vec![Statement::Assign(starts), rows], call(vec![k(), n()]))]
+            }
         }
     }
 }
@@ -163,14 +200,19 @@ fn memberships(searches: impl Iterator<Item = (i32, i32, i32)>) -> Option<Vec<Ex
     (passed.min(examples.len() - passed) >= LEAST_OF_A_CLASS && passed * 24 >= examples.len()).then_some(examples)
 }
 
-/// What each small number must add to the sum over its divisors, where that is known of all of those.
-fn divisor_parts(f: &BTreeMap<i32, i32>) -> BTreeMap<i32, i32> {
-    let mut parts = BTreeMap::new();
-    for (&n, &value) in f.range(1..=MOST_EXAMPLES as i32) {
-        let mut divisors = (1..n).filter(|divisor| n % divisor == 0);
-        if let Some(part) = divisors.try_fold(value, |rest, divisor| Some(rest.wrapping_sub(*parts.get(&divisor)?))) {
-            parts.insert(n, part);
-        }
-    }
-    parts
+/// The consecutive terms at the start as examples of row and column, both from zero.
+fn triangle(f: &BTreeMap<i32, i32>) -> Option<Vec<Example>> {
+    let first = *f.first_key_value()?.0;
+    let terms = std::iter::successors(Some(first), |n| n.checked_add(1)).map_while(|n| f.get(&n));
+    let places = (0..).flat_map(|row| (0..=row).map(move |column| [row, column]));
+    let examples: Vec<_> =
+        places.zip(terms).map(|(place, &output)| Example { inputs: Routine::inputs(&place), output }).collect();
+    let is_even = |edge: fn(&&Example) -> bool| {
+        let on_edge = || examples.iter().filter(edge);
+        on_edge().count() >= LEAST_ROWS && on_edge().all(|example| example.output == examples[0].output)
+    };
+    // Where most terms are alike, an even edge is chance.
+    let alike = examples.iter().filter(|example| example.output == examples[0].output).count();
+    let has_edge = is_even(|at| at.inputs[1] == 0) || is_even(|at| at.inputs[1] == at.inputs[0]);
+    (has_edge && 3 * alike <= 2 * examples.len()).then_some(examples)
 }

@@ -1,10 +1,31 @@
 //! Tells whether wrapping has changed a run's outputs, by following the run in exact arithmetic.
 
-use forthwith_forth::{Interpreter, Op, Word};
+use forthwith_forth::{Interpreter, Item, Listing, Op, Word};
+
+use crate::evidence::is_sequence;
+
+/// So many terms after a sequence's last are compared, each for at most so many steps.
+const NEXT_TERMS: usize = 24;
+const NEXT_TERM_STEPS: u32 = 2_000;
+
+/// Whether two solutions of a sequence go on alike, until an overflow spoils the first but not the second.
+pub(crate) fn overflows_sooner(first: &Listing, second: &Listing, items: &[Item]) -> bool {
+    let Some(last) = items.last().filter(|_| is_sequence(items.iter().map(|item| &item.inputs[..]))) else {
+        return false;
+    };
+    let exact_terms = |listing: &Listing| -> Vec<_> {
+        let (interpreter, code) = (listing.interpreter(NEXT_TERM_STEPS), listing.ops());
+        let next = std::iter::successors(last.inputs.first().copied(), |n| n.checked_add(1)).skip(1).take(NEXT_TERMS);
+        next.map_while(|n| Some((interpreter.run(&[n]).ok()?.to_vec(), is_exact(&interpreter, &code, &[n])))).collect()
+    };
+    let (ours, theirs) = (exact_terms(first), exact_terms(second));
+    let shared = ours.iter().zip(&theirs).take_while(|(ours, theirs)| ours == theirs).count();
+    shared > 0 && matches!((ours.get(shared), theirs.get(shared)), (Some((_, false)), Some((_, true))))
+}
 
 /// Whether the outputs are those that cells of any size would give. An overflow that cancels out does no harm.
 /// The code must be valid.
-pub(super) fn is_exact(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -> bool {
+pub(crate) fn is_exact(interpreter: &Interpreter, code: &[Op], inputs: &[i32]) -> bool {
     // The exact value of each cell, or `None` where it is not known.
     let mut exact: Vec<Option<i128>> = inputs.iter().map(|&input| Some(input.into())).collect();
     let fits = |value: &Option<i128>| value.is_some_and(|value| i32::try_from(value).is_ok());
@@ -49,10 +70,18 @@ fn ring_value(word: Word, a: i128, b: i128) -> Option<i128> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::listing;
+    use crate::testing::{items_of, listing};
 
     fn exact_on(body: &str, input: i32) -> bool {
         is_exact(&listing(body).interpreter(100), &listing(body).ops(), &[input])
+    }
+
+    #[test]
+    fn of_two_forms_of_one_sequence_the_one_that_overflows_sooner_is_told() {
+        let items = items_of(46_330..46_338, |n| n * n / n);
+        let [wide, plain, other] = ["DUP DUP * SWAP /", "NEG NEG", "++"].map(listing);
+        assert!(overflows_sooner(&wide, &plain, &items));
+        assert!(!overflows_sooner(&plain, &wide, &items) && !overflows_sooner(&wide, &other, &items));
     }
 
     #[test]
