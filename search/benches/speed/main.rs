@@ -18,6 +18,7 @@ use crate::work::{Lap, Work, full, task, timed};
 const MANY_LEASES: u64 = 4_000;
 /// Enough to keep two threads busy to the end.
 const FEW_LEASES: u64 = 200;
+const TURNS: usize = 5;
 
 struct Bench {
     words: Vec<String>,
@@ -92,20 +93,26 @@ impl Bench {
         }
     }
 
-    /// Two threads on one search, against two searches on a thread each.
+    /// Two threads on one search, against two searches on a thread each: the median of several turns.
     fn threads(&self, name: &str, work: impl FnOnce() -> Work) {
         let name = format!("threads/{name}");
         if self.wants(&name) {
             let work = work();
-            let run = |threads| timed(threads, || work.run(&Engine::default(), FEW_LEASES)).1;
-            let apart = std::thread::scope(|scope| {
-                [scope.spawn(|| run(1)), scope.spawn(|| run(1))].map(|thread| 1.0 / thread.join().expect("no panic"))
-            });
-            let together = run(2);
-            println!(
-                "{name:32}{together:7.2} s {:9.0} % of two separate runs",
-                100.0 / together / (apart[0] + apart[1])
-            );
+            let run = |threads| {
+                let (laps, seconds) = timed(threads, || work.run(&Engine::default(), FEW_LEASES));
+                [seconds, laps.iter().map(|lap| lap.preparing).sum()]
+            };
+            let turn = |_| {
+                let [first, second] = std::thread::scope(|scope| {
+                    [scope.spawn(|| run(1)), scope.spawn(|| run(1))].map(|thread| thread.join().expect("no panic"))
+                });
+                let together = run(2);
+                [0, 1].map(|part| 100.0 / together[part] / (1.0 / first[part] + 1.0 / second[part]))
+            };
+            let mut turns: [_; TURNS] = std::array::from_fn(turn);
+            turns.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            let ([least, _], [median, preparing], [most, _]) = (turns[0], turns[TURNS / 2], turns[TURNS - 1]);
+            println!("{name:32}{median:7.0} % of two separate runs, from {least:.0} to {most:.0}; preparing {preparing:.0} %");
         }
     }
 

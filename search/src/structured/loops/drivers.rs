@@ -1,9 +1,11 @@
 //! Drivers: loops of one register, lightest first, with one driver for each trace on the witnesses.
 
 use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Simd;
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rayon::prelude::*;
+use rustc_hash::{FxHashSet, FxHasher};
 
 use super::circuit::Circuit;
 use super::grammar::Weight;
@@ -11,12 +13,15 @@ use super::probes::{PROBES, Probes, WITNESSES};
 use super::routine::Order;
 use super::term::{self, A, Term, Token};
 use super::terms::Terms;
+use super::tuples::{Ranks, lightest_tuples, start_weights};
 use crate::Stop;
 use crate::vector::{BLOCK, Backend, Lanes, Row, ones, with_lanes};
 
 const ALL: u64 = (1 << WITNESSES) - 1;
 /// Few items may allow few traces.
 const TRIES_A_DRIVER: usize = 200;
+/// The tuples that one thread tries at a time.
+const CHUNK: usize = 128;
 /// A loop that never turns this often is an expression in disguise.
 const LEAST_TURNS: usize = 3;
 /// The value of the constant's slot where the step has none: the least that terms do not have at little weight.
@@ -33,76 +38,59 @@ pub(super) struct Driver {
     pub traces: [Box<[i32]>; PROBES],
 }
 
-/// The tuples of one rank from each list, by their weight in all. The lists are in order of weight, or nearly.
-pub(super) fn lightest_tuples(lists: &[&[Weight]]) -> impl Iterator<Item = (Vec<usize>, Weight)> + use<> {
-    let by_weight = |weights: &&[Weight]| {
-        let mut ranks = vec![Vec::new(); weights.iter().max().map_or(0, |&most| usize::from(most) + 1)];
-        weights.iter().enumerate().for_each(|(rank, &weight)| ranks[usize::from(weight)].push(rank));
-        ranks
-    };
-    fn of_weight(lists: &[Vec<Vec<usize>>], weight: usize) -> Vec<Vec<usize>> {
-        let Some((last, earlier)) = lists.split_last() else { return vec![Vec::new(); usize::from(weight == 0)] };
-        let mut tuples = Vec::new();
-        for (own, ranks) in last.iter().enumerate().take(weight + 1).filter(|(_, ranks)| !ranks.is_empty()) {
-            for head in of_weight(earlier, weight - own) {
-                tuples.extend(ranks.iter().map(|&rank| [&head[..], &[rank]].concat()));
-            }
-        }
-        tuples
-    }
-    let lists: Vec<_> = lists.iter().map(by_weight).collect();
-    (0..lists.iter().map(Vec::len).sum())
-        .flat_map(move |weight| of_weight(&lists, weight).into_iter().map(move |tuple| (tuple, weight as Weight)))
+/// The first drivers, and where the list goes on.
+#[derive(Clone, Default)]
+pub(super) struct Drivers {
+    pub list: Vec<Arc<Driver>>,
+    /// The hashes of their traces.
+    seen: FxHashSet<u64>,
+    /// How many tuples of a start, a step and a test were tried.
+    tries: usize,
 }
 
-/// Nearly every register starts at a leaf, so the weight beyond that counts twice.
-pub(super) fn start_weights(starts: &Terms) -> Vec<Weight> {
-    starts.weights.iter().map(|weight| 2 * (weight - 1)).collect()
+impl Drivers {
+    /// Goes on until there are so many, from these starts, steps and tests. `None` when stopped.
+    pub fn extended(&self, probes: &Probes, lists: [&Terms; 3], count: usize, stop: &Stop) -> Option<Drivers> {
+        let weights = [&start_weights(lists[0])[..], &lists[1].weights, &lists[2].weights];
+        let (mut drivers, mut tuples) = (self.clone(), lightest_tuples(&weights).skip(self.tries));
+        let orbits: Vec<_> = (0..lists[0].len() * lists[1].len()).map(|_| OnceLock::new()).collect();
+        let is_done =
+            |drivers: &Drivers| drivers.list.len() >= count || drivers.tries > TRIES_A_DRIVER * (drivers.list.len() + 64);
+        while !is_done(&drivers) && !stop.is_set() {
+            let batch: Vec<_> = tuples.by_ref().take((drivers.tries / 8).clamp(CHUNK * 4, CHUNK * 64)).collect();
+            if batch.is_empty() {
+                break;
+            }
+            let try_chunk = |chunk: &[(Ranks, Weight)]| {
+                let (mut scout, mut tracer) = (Scout::new(probes), Tracer::new(probes));
+                let try_tuple = |(ranks, weight): &(Ranks, Weight)| {
+                    let terms = std::array::from_fn(|part| lists[part].get(ranks[part]).unwrap_or_default());
+                    let (ends, ends_later) = scout.ends(&orbits[ranks[0] * lists[1].len() + ranks[1]], terms);
+                    if ends { tracer.drivers(terms, *weight, ends_later, &drivers.seen) } else { Vec::new() }
+                };
+                chunk.iter().map(try_tuple).collect::<Vec<_>>()
+            };
+            let tried: Vec<_> = batch.par_chunks(CHUNK).map(try_chunk).collect();
+            for found in tried.into_iter().flatten() {
+                if is_done(&drivers) {
+                    break;
+                }
+                let Drivers { list, seen, tries } = &mut drivers;
+                list.extend(found.into_iter().filter(|found| seen.insert(found.0)).map(|found| Arc::new(found.1)));
+                *tries += 1;
+            }
+        }
+        (!stop.is_set()).then_some(drivers)
+    }
 }
 
-/// The first drivers that these starts, steps and tests make. `None` when stopped.
-pub(super) fn build(probes: &Probes, lists: [&Terms; 3], count: usize, stop: &Stop) -> Option<Vec<Driver>> {
-    let (mut scout, mut tracer) = (Scout::new(probes), Tracer::new(probes));
-    let (mut drivers, mut seen) = (Vec::new(), FxHashSet::default());
-    for (tries, (ranks, weight)) in
-        lightest_tuples(&[&start_weights(lists[0]), &lists[1].weights, &lists[2].weights]).enumerate()
-    {
-        if drivers.len() >= count || tries > TRIES_A_DRIVER * (drivers.len() + 64) || stop.is_set() {
-            break;
-        }
-        let [start, step, test] = std::array::from_fn(|part| lists[part].get(ranks[part]).unwrap_or_default());
-        let (ends, ends_later) = scout.ends((ranks[0], ranks[1]), [start, step, test]);
-        for order in [Order::While, Order::Ahead, Order::Do].into_iter().filter(|_| ends) {
-            // The orders differ only in which of the values are seen, unless the first test fails somewhere.
-            let (terms, untested) = ([start, step, test], order == Order::Do);
-            if order == Order::While || (untested && tracer.turns.contains(&0)) {
-                tracer.sound = (!untested || ends_later)
-                    && with_lanes!(Backend::default(), WITNESSES, |lanes| tracer.run(lanes, terms, untested));
-            }
-            if tracer.sound && seen.insert(tracer.hash(order)) {
-                let constants =
-                    step.iter().filter_map(|token| if let Token::Const(c) = *token { Some(c) } else { None });
-                drivers.push(Driver {
-                    start: start.to_vec(),
-                    step: step.to_vec(),
-                    test: test.to_vec(),
-                    order,
-                    constant: constants.fold(SPARE_CONSTANT, i8::max),
-                    weight: weight + if order == Order::While { 0 } else { 2 },
-                    traces: std::array::from_fn(|probe| tracer.trace(probe, order).collect()),
-                });
-            }
-        }
-    }
-    (!stop.is_set()).then_some(drivers)
-}
+/// For a start and a step, once they are needed: the register in each turn, and the turns that it reaches.
+type LazyOrbit = OnceLock<Box<(Row, u64)>>;
 
 /// Most drivers never end. This sees that at once, by trying the test on many turns of two probes, one in each lane.
 struct Scout<'a> {
     probes: &'a Probes,
     circuit: Circuit<'a>,
-    /// For the ranks of a start and a step: the register in each turn, and the turns that it reaches.
-    orbits: FxHashMap<(usize, usize), (Row, u64)>,
 }
 
 impl<'a> Scout<'a> {
@@ -111,13 +99,13 @@ impl<'a> Scout<'a> {
     fn new(probes: &'a Probes) -> Scout<'a> {
         let mut circuit = Circuit::new();
         probes.load(&mut circuit.cells[..], |lane| lane / Scout::TURNS);
-        Scout { probes, circuit, orbits: FxHashMap::default() }
+        Scout { probes, circuit }
     }
 
     /// Whether the test may fail on both probes, and whether it may after a first turn.
-    fn ends(&mut self, ranks: (usize, usize), [start, step, test]: [&[Token]; 3]) -> (bool, bool) {
+    fn ends(&mut self, orbit: &LazyOrbit, [start, step, test]: [&[Token]; 3]) -> (bool, bool) {
         let (probes, circuit) = (self.probes, &mut self.circuit);
-        let (values, reached) = self.orbits.entry(ranks).or_insert_with(|| {
+        let (values, reached) = &**orbit.get_or_init(|| {
             let (mut values, mut reached, bound) = (Row::ZERO, 0, probes.bound().unsigned_abs());
             for (probe, first) in probes.witnesses.iter().zip([0, Scout::TURNS]) {
                 let value = |term: &[Token], register: i32| term::value(term, &probe.slots(register), &mut |_| None);
@@ -128,7 +116,7 @@ impl<'a> Scout<'a> {
                     (values.0[lane], reached) = (register, reached | 1 << lane);
                 }
             }
-            (values, reached)
+            Box::new((values, reached))
         });
         circuit.cells[usize::from(A)] = *values;
         circuit.clear();
@@ -159,7 +147,6 @@ struct Tracer<'a> {
     turns: [usize; WITNESSES],
     /// A register that goes beyond this on a small witness could only end by wrapping around.
     bound: i32,
-    sound: bool,
 }
 
 impl<'a> Tracer<'a> {
@@ -186,8 +173,33 @@ impl<'a> Tracer<'a> {
             magnitudes,
             values: vec![Row::ZERO; probes.turns + 1],
             turns: [0; WITNESSES],
-            sound: false,
         }
+    }
+
+    /// The drivers of each order that these terms make, with the hashes of their traces, unless those were seen.
+    fn drivers(&mut self, terms: [&[Token]; 3], weight: Weight, ends_later: bool, seen: &FxHashSet<u64>) -> Vec<(u64, Driver)> {
+        let ([start, step, test], mut drivers, mut sound) = (terms, Vec::new(), false);
+        for order in [Order::While, Order::Ahead, Order::Do] {
+            // The orders differ only in which of the values are seen, unless the first test fails somewhere.
+            let untested = order == Order::Do;
+            if order == Order::While || (untested && self.turns.contains(&0)) {
+                sound = (!untested || ends_later)
+                    && with_lanes!(Backend::default(), WITNESSES, |lanes| self.run(lanes, terms, untested));
+            }
+            let Some(hash) = sound.then(|| self.hash(order)).filter(|hash| !seen.contains(hash)) else { continue };
+            let constants = step.iter().filter_map(|token| if let Token::Const(c) = *token { Some(c) } else { None });
+            let driver = Driver {
+                start: start.to_vec(),
+                step: step.to_vec(),
+                test: test.to_vec(),
+                order,
+                constant: constants.fold(SPARE_CONSTANT, i8::max),
+                weight: weight + if order == Order::While { 0 } else { 2 },
+                traces: std::array::from_fn(|probe| self.trace(probe, order).collect()),
+            };
+            drivers.push((hash, driver));
+        }
+        drivers
     }
 
     /// Whether the driver is of use: it ends without a fault, after turns that depend on the item.

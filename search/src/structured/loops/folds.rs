@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 use fearless_simd::Simd;
 
 use super::circuit::Circuit;
-use super::drivers::{Driver, lightest_tuples, start_weights};
+use super::drivers::Drivers;
+use super::tuples::{Ranks, lightest_tuples, start_weights};
 use super::grammar::Weight;
 use super::probes::{PROBES, Probes};
 use super::routine::Routine;
@@ -18,14 +19,14 @@ use crate::vector::{BLOCK, Lanes, Row, ones};
 
 /// A driver, and each accumulator's first value: their ranks.
 struct Start {
-    ranks: Vec<usize>,
+    ranks: Ranks,
     weight: Weight,
 }
 
 /// The lightest starts, in blocks.
 pub(super) struct Folds {
     probes: Probes,
-    drivers: Arc<Vec<Driver>>,
+    drivers: Arc<Drivers>,
     values: Arc<Terms>,
     starts: Vec<Start>,
     /// For each block and probe. Most updates are refuted by the first probes.
@@ -62,12 +63,12 @@ impl Folds {
     /// Blocks in which `accumulators` start at any of the values. With none, there is one that starts at zero.
     pub fn new(
         probes: &Probes,
-        drivers: Arc<Vec<Driver>>,
+        drivers: Arc<Drivers>,
         values: Arc<Terms>,
         accumulators: usize,
         blocks: usize,
     ) -> Folds {
-        let weights: Vec<Weight> = drivers.iter().map(|driver| driver.weight).collect();
+        let weights: Vec<Weight> = drivers.list.iter().map(|driver| driver.weight).collect();
         let firsts = start_weights(&values);
         let lists: Vec<&[Weight]> = [&weights[..]].into_iter().chain(vec![&firsts[..]; accumulators]).collect();
         let starts = lightest_tuples(&lists).take(blocks * BLOCK).map(|(ranks, weight)| Start { ranks, weight });
@@ -142,7 +143,7 @@ impl Folds {
     }
 
     fn routine(&self, start: &Start, updates: &[Term]) -> Routine {
-        let driver = &self.drivers[start.ranks[0]];
+        let driver = &self.drivers.list[start.ranks[0]];
         Routine {
             starts: [&driver.start[..]].into_iter().chain(self.first_values(start)).map(<[Token]>::to_vec).collect(),
             steps: [&driver.step].into_iter().chain(updates).cloned().collect(),
@@ -155,7 +156,7 @@ impl Folds {
 
     fn lay_out(&self, block: usize, probe: usize) -> Layout {
         let starts = self.starts.chunks(BLOCK).nth(block).unwrap_or_default();
-        let driver = |index: usize| &self.drivers[starts[index].ranks[0]];
+        let driver = |index: usize| &self.drivers.list[starts[index].ranks[0]];
         let mut order: Vec<usize> = (0..starts.len()).collect();
         order.sort_by_key(|&index| Reverse(driver(index).traces[probe].len()));
         let turns = driver(order[0]).traces[probe].len();

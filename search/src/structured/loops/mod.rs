@@ -26,6 +26,7 @@ mod term;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tuples;
 mod views;
 
 pub(crate) use space::Loops;

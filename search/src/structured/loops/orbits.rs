@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 use forthwith_forth::Word;
 
 use super::circuit::Circuit;
-use super::drivers::{lightest_tuples, start_weights};
+use super::tuples::{Ranks, lightest_tuples, start_weights};
 use super::grammar::Weight;
 use super::probes::{PROBES, Probes};
 use super::routine::{Order, Routine};
@@ -39,7 +39,7 @@ impl Starts {
         // The steps come in both orders, so the starts need only one.
         let tuples =
             lightest_tuples(&vec![&start_weights(values)[..]; registers]).filter(|(ranks, _)| ranks.is_sorted());
-        let terms = |ranks: Vec<usize>| ranks.iter().filter_map(|&rank| values.get(rank)).map(Vec::from).collect();
+        let terms = |ranks: Ranks| ranks.iter().filter_map(|&rank| values.get(rank)).map(Vec::from).collect();
         let size = WIDTH / probes.telling;
         let starts: Vec<(Vec<Term>, _)> =
             tuples.take(groups * size).map(|(ranks, weight)| (terms(ranks), weight)).collect();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use forthwith_forth::Listing;
 use rayon::prelude::*;
 
-use super::drivers::{self, Driver};
+use super::drivers::Drivers;
 use super::folds::Folds;
 use super::grammar::Grammar;
 use super::library;
@@ -26,6 +26,7 @@ use crate::{Engine, Stop};
 /// The lists that drivers and starts are made from have fixed lengths, so that a longer list of those begins alike.
 const START_TERMS: usize = 64;
 const DRIVER_TERMS: usize = 1024;
+const FEWEST_DRIVERS: usize = 32;
 
 /// What a shape is swept on.
 pub(super) struct Ground {
@@ -116,7 +117,7 @@ impl Stock<'_> {
         plots.iter().map(sweep).collect()
     }
 
-    fn drivers(&self, grammar: &Grammar, probes: &Probes, count: usize) -> Option<Arc<Vec<Driver>>> {
+    fn drivers(&self, grammar: &Grammar, probes: &Probes, count: usize) -> Option<Arc<Drivers>> {
         if count == 0 {
             return Some(Arc::default());
         }
@@ -124,7 +125,10 @@ impl Stock<'_> {
         self.cached((grammar, probes, count), bytes, || {
             let (starts, steps) =
                 (self.terms(grammar, STARTS, START_TERMS)?, self.terms(grammar, STEPS, DRIVER_TERMS)?);
-            drivers::build(probes, [&starts, &steps, &*self.terms(grammar, TESTS, DRIVER_TERMS)?], count, self.stop)
+            let tests = self.terms(grammar, TESTS, DRIVER_TERMS)?;
+            // The last depth most likely left a list of half the length.
+            let shorter = self.drivers(grammar, probes, if count > FEWEST_DRIVERS { count / 2 } else { 0 })?;
+            shorter.extended(probes, [&starts, &steps, &tests], count, self.stop)
         })
     }
 
@@ -138,13 +142,13 @@ impl Stock<'_> {
         }
     }
 
-    fn beginnings(&self, plot: &Plot, drivers: Arc<Vec<Driver>>) -> Option<Beginnings> {
+    fn beginnings(&self, plot: &Plot, drivers: Arc<Drivers>) -> Option<Beginnings> {
         let (Ground { grammar, probes, .. }, count) = (plot.ground, plot.length(schedule::STARTS));
         let values = self.terms(grammar, STARTS, START_TERMS)?;
         Some(match plot.shape.form {
             Form::Fold { updates, from_zero } => {
                 let accumulators = if from_zero { 0 } else { updates.len() };
-                let (key, bytes) = ((grammar, probes, accumulators, count, drivers.len()), Folds::BYTES_A_BLOCK);
+                let (key, bytes) = ((grammar, probes, accumulators, count, drivers.list.len()), Folds::BYTES_A_BLOCK);
                 let build = || Some(Folds::new(probes, drivers, values, accumulators, count));
                 Beginnings::Folds(self.cached(key, bytes * count as u64, build)?)
             }
