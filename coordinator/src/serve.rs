@@ -13,6 +13,7 @@ use tonic_health::server::HealthReporter;
 use tracing::{info, warn};
 
 use crate::access::{Access, AccessArgs, Tls};
+use crate::cli::parse_time;
 use crate::error::Error;
 use crate::page;
 use crate::service::{Service, guard};
@@ -40,7 +41,7 @@ pub struct ServeArgs {
 }
 
 fn lease_time(text: &str) -> Result<Duration, String> {
-    let time = humantime::parse_duration(text).map_err(|error| error.to_string())?;
+    let time = parse_time(text)?;
     if LEASE_TIMES.contains(&time) { Ok(time) } else { Err("it must be from 100ms to 24h".into()) }
 }
 

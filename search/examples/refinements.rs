@@ -9,9 +9,9 @@ use forthwith_search::{Budget, Engine, Options, Refinement, Search, Stop, Strate
 use rayon::prelude::*;
 
 const SEEDS: u64 = 5;
-/// What one cycle draws: fewer in `genes`, so that its trials end within the limit.
+/// What one cycle draws: fewer in `words` and `genes`, so that their trials end within the limit.
 const CYCLE_PROGRAMS: u64 = 40_000;
-const TRIAL_CYCLE_PROGRAMS: u64 = 8_000;
+const TRIAL_CYCLE_PROGRAMS: u64 = 6_000;
 /// The words that `genes` is given, so that its trials are all of genes.
 const SELECTED: &str = "IF CONST DUP DROP SWAP OVER ROT -ROT + - * ++ --";
 /// A run that has sampled this many has failed.
@@ -33,7 +33,7 @@ struct Column {
     needs: &'static [Refinement],
 }
 
-const COLUMNS: [Column; 6] = {
+const COLUMNS: [Column; 7] = {
     const fn base(name: &'static str, inputs: usize, least: i32, function: fn(&[i32]) -> i32) -> Column {
         Column { name, strategy: Strategy::Base, inputs, least, function, needs: &[] }
     }
@@ -42,8 +42,13 @@ const COLUMNS: [Column; 6] = {
         base("Branch", 2, -40, |v| if v[0] > v[1] { v[0] - v[1] } else { v[0] + v[1] }),
         base("Loop", 1, 1, |v| v[0] / 3_i32.pow(v[0].ilog(3))),
         Column {
+            strategy: Strategy::Words,
+            needs: &[Refinement::Recall],
+            ..base("Words", 2, -40, |v| (v[0] * v[1]) ^ (v[0] - 1))
+        },
+        Column {
             strategy: Strategy::Genes,
-            needs: &[Refinement::Chains, Refinement::Inheritance, Refinement::Deepening],
+            needs: &[Refinement::Chains, Refinement::Inheritance, Refinement::Deepening, Refinement::Parsimony],
             ..base("Genes", 2, -40, |v| 5 * v[0] - 3 * v[1] + 2)
         },
         Column { needs: &[Refinement::Library], ..base("Library", 3, -40, |v| v[0].abs().max(v[1].min(v[2]))) },
@@ -69,8 +74,9 @@ fn options(column: &Column, seed: u64) -> Options {
     let mut options = Options::default();
     (options.strategy, options.seed, options.open_ended) = (column.strategy, seed, true);
     let genes = column.strategy == Strategy::Genes;
+    let selects = genes || column.strategy == Strategy::Words;
     options.words = genes.then(|| SELECTED.split(' ').map(String::from).collect());
-    let (evolution, programs) = (&mut options.evolution, if genes { TRIAL_CYCLE_PROGRAMS } else { CYCLE_PROGRAMS });
+    let (evolution, programs) = (&mut options.evolution, if selects { TRIAL_CYCLE_PROGRAMS } else { CYCLE_PROGRAMS });
     (evolution.full_length, evolution.quality_programs) = (Some(4), programs);
     evolution.budget = Some(Budget::Programs(8 * programs));
     if column.needs.contains(&Refinement::Library) {

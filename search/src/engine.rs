@@ -10,7 +10,7 @@ use crate::{Stage, Tally};
 
 /// Changes whenever a stage's numbering, its tally or a search's saved state does. Processes with different
 /// versions never share a job.
-pub const ENGINE_VERSION: u32 = 1;
+pub const ENGINE_VERSION: u32 = 2;
 
 /// A flag that ends work within some tens of milliseconds. Clones share it.
 #[derive(Clone, Debug, Default)]

@@ -13,7 +13,7 @@ use forthwith_forth::{
 use super::output::note;
 use crate::error::Error;
 
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Reading tables and sequences")]
 pub struct ReadArgs {
     /// How many of a table's last columns are outputs, where their names do not say [default: 1]

@@ -20,6 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::options::parse_time;
 use crate::error::Error;
 use crate::serve::{ServeArgs, serve};
 

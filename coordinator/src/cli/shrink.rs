@@ -53,6 +53,10 @@ pub async fn shrink(args: ShrinkArgs) -> Result<Exit, Error> {
     options.validate().map_err(Error::BadInput)?;
     let (items, mut trials) = match &args.file {
         Some(file) => (passed_items(&args, file, &listing)?, None),
+        None if args.read != ReadArgs::default() => {
+            let options = "--outputs, --columns, --decimal-mark and --offset";
+            return Err(Error::BadInput(format!("{options} say how to read a file of items, and none is given")));
+        }
         None => {
             let mut trials = trial_inputs(&args, &listing, options.seed)?;
             (trials.batch(), Some(trials))
@@ -110,6 +114,7 @@ async fn search(
     mut trials: Option<&mut TrialInputs<'_>>,
 ) -> Result<(Report, usize, u64), Error> {
     let (mut seconds, mut id, mut interrupt) = (0.0, 0, Interrupt::default());
+    let (mut ending, mut steps) = (Ending::Finished, 0);
     for _ in 0..MOST_ROUNDS {
         let left = time.map(|time| time.saturating_sub(Duration::from_secs_f64(seconds)).max(LEAST_TIME));
         let job = client.submit(task.clone(), options, left).await?;
@@ -125,7 +130,8 @@ async fn search(
             return Ok((report, task.items.len() + fresh.len(), id));
         }
         note(format!("{}: a candidate of {} differs on fresh inputs", task.name, counted(report.length, "byte")));
-        if report.ending == Ending::Cancelled {
+        (ending, steps) = (report.ending, report.steps);
+        if ending == Ending::Cancelled {
             break;
         }
         task.items.extend(differ);
@@ -135,7 +141,7 @@ async fn search(
     let original = options.start.clone().unwrap_or_default();
     (report.program, report.length, report.seconds) = (original.text(&task.name), original.length(), seconds);
     (report.passed, report.items, report.seed) = (task.items.len(), task.items.len(), options.seed);
-    (report.name, report.status, report.ending) = (task.name, "solved".into(), Ending::Finished);
+    (report.name, report.status, report.ending, report.steps) = (task.name, "solved".into(), ending, steps);
     Ok((report, task.items.len(), id))
 }
 

@@ -25,3 +25,8 @@ fn with_a_file_only_the_items_that_the_program_passes_count() {
     let desk = Desk::with(&[("p.fs", ": P DUP 0> - ;"), ("t.tst", &items)]);
     desk.run("shrink p.fs t.tst").exits(0).prints(": P -- ;").prints("down from 3").says("first on line 8");
 }
+
+#[test]
+fn options_for_reading_a_file_are_refused_without_one() {
+    Desk::with(&[("p.fs", ": F DUP + ;")]).run("shrink p.fs --outputs 2").exits(2).says("none is given");
+}

@@ -112,7 +112,9 @@ impl Bench {
             let mut turns: [_; TURNS] = std::array::from_fn(turn);
             turns.sort_by(|a, b| a[0].total_cmp(&b[0]));
             let ([least, _], [median, preparing], [most, _]) = (turns[0], turns[TURNS / 2], turns[TURNS - 1]);
-            println!("{name:32}{median:7.0} % of two separate runs, from {least:.0} to {most:.0}; preparing {preparing:.0} %");
+            println!(
+                "{name:32}{median:7.0} % of two separate runs, from {least:.0} to {most:.0}; preparing {preparing:.0} %"
+            );
         }
     }
 

@@ -73,7 +73,9 @@ fn the_seed_fixes_the_programs_and_the_tables() {
 
 #[test]
 fn words_tries_each_other_word_and_keeps_those_that_succeed() {
-    let report = solve(noise(), options(Strategy::Words, 4_000));
+    let mut options = options(Strategy::Words, 4_000);
+    options.evolution.without.push(Refinement::Recall);
+    let report = solve(noise(), options);
     assert_eq!(report.story.len(), 22);
     let admissible = read_admissible(report.heritage.unwrap().admissible.as_bytes()).unwrap().words;
     for trial in &report.story {
@@ -84,6 +86,18 @@ fn words_tries_each_other_word_and_keeps_those_that_succeed() {
     }
     let kept = report.story.iter().filter(|trial| trial.kept).count();
     assert!((1..22).contains(&kept) && admissible.len() == 11 + kept);
+}
+
+#[test]
+fn a_dropped_word_is_recalled_where_the_answer_needs_it() {
+    // Neither `*` nor `XOR` helps without the other.
+    let f = |x: i32| (x * x) ^ x;
+    let mut options = Options { words: names("DUP OVER + * XOR"), ..options(Strategy::Words, 800) };
+    let report = solve(items_of(1000..1012, f), options.clone());
+    assert_computes(&report, f);
+    assert!(report.story.iter().all(|trial| !trial.kept) && report.heritage.unwrap().admissible.contains("XOR"));
+    options.evolution.without.push(Refinement::Recall);
+    assert_eq!(solve(items_of(1000..1012, f), options).status, "unsolved");
 }
 
 #[test]

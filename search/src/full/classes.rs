@@ -5,6 +5,7 @@ use std::hash::Hash;
 use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::{Alphabet, Ban, Letter, Spelling};
@@ -240,7 +241,7 @@ impl<'a, S: Copy + Eq + Hash> Layers<'a, S> {
     pub fn table(self) -> Table {
         let Layers { mut layers, seen, .. } = self;
         drop(seen);
-        layers.iter_mut().for_each(|layer| layer.sort_by_key(|class| (class.depth, class.ban)));
+        layers.iter_mut().for_each(|layer| layer.par_sort_by_key(|class| (class.depth, class.ban)));
         Table { layers, unbanned: Vec::new(), tails: Vec::new() }
     }
 }

@@ -11,7 +11,7 @@ use crate::vector::{Block, Fingerprint, Instruction, Machine, Row, Run};
 
 /// The most that a class adds to the table while it is built.
 const BYTES_A_CLASS: u64 = 192;
-/// The heads whose children are run, on all threads, before one thread merges them.
+/// The heads whose children are run at a time, on all threads. One thread merges them.
 const BATCH: usize = 1024;
 
 /// The bytes that are left to the tails, and the programs that each try at a head must stand for. A longer head
@@ -45,21 +45,28 @@ pub(super) fn table<'a>(setting: &'a Setting) -> Option<Table> {
         }
         let can_end = |&depth: &usize| skeletons.ways.count(depth, length.bytes - bytes, signature.outputs) > 0;
         let depths = (0..DEPTHS).filter(can_end).fold(0, |depths, depth| depths | 1 << depth);
-        let parents: Vec<(usize, usize)> = layers.begin_layer().collect();
-        for batch in parents.chunks(BATCH) {
-            let print = |printer: &mut Printer<'a>, parents: &[(usize, usize)]| {
-                let mut printed = Vec::new();
-                for &(shorter, index) in parents {
-                    let parent = (!setting.stop.is_set()).then(|| layers.class(shorter, index))?;
-                    printer.print(parent, children(alphabet, parent, bytes - shorter, depths), &mut printed);
-                }
-                Some(printed)
-            };
-            let printed = batch.par_chunks(BATCH / 64).map_init(|| Printer::new(setting), print);
-            for child in printed.collect::<Option<Vec<_>>>()?.iter().flatten() {
-                if !(child.faults && length.mode == Mode::Find) {
+        let places: Vec<(usize, usize)> = layers.begin_layer().collect();
+        let print = |printer: &mut Printer<'a>, parents: &[(Class, usize)]| {
+            let mut printed = Vec::new();
+            for &(parent, more) in parents.iter().take_while(|_| !setting.stop.is_set()) {
+                printer.print(parent, children(alphabet, parent, more, depths), &mut printed);
+            }
+            printed
+        };
+        // Each batch is merged while the next is printed, so an empty one comes last.
+        let mut printed: Vec<Vec<Child>> = Vec::new();
+        for batch in places.chunks(BATCH).chain([&[][..]]) {
+            let parents: Vec<_> =
+                batch.iter().map(|&(shorter, index)| (layers.class(shorter, index), bytes - shorter)).collect();
+            let merge = || {
+                for child in printed.iter().flatten().filter(|child| !(child.faults && length.mode == Mode::Find)) {
                     layers.add(Class { steps: 0, ..child.class }, child.print);
                 }
+            };
+            let print_all = || parents.par_chunks(BATCH / 64).map_init(|| Printer::new(setting), print).collect();
+            printed = rayon::join(merge, print_all).1;
+            if setting.stop.is_set() {
+                return None;
             }
             if bytes > 2 && layers.newest() > most_classes {
                 layers.drop_layer();

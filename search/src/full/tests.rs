@@ -299,3 +299,18 @@ fn lengths_whose_counts_could_overflow_are_refused() {
     assert_eq!(refusal(17).unwrap(), "length 17 has too many programs to count");
     assert!(refusal(0).is_some() && refusal(usize::MAX).is_some());
 }
+
+#[test]
+fn a_limit_on_jumps_leaves_out_just_the_programs_with_more() {
+    let vocabulary = Vocabulary { words: vec![Word::Goto, Word::If, Word::Dup], ..Vocabulary::with_constants([]) };
+    let problem = Problem { items: items_of(0..3, |x| x + 1), vocabulary, steps: 50 };
+    let programs = |most_jumps| {
+        let mut stage = super::stage(problem.clone(), 3, Mode::Count, &Options::default());
+        let Space::Full(length) = &mut stage.space else { unreachable!() };
+        length.most_jumps = most_jumps;
+        let stop = Stop::default();
+        Engine::default().prepare(stage.into(), &stop).unwrap().run(0..u64::MAX, &stop).unwrap().programs
+    };
+    // `DUP IF 1` goes on to the next instruction, so it is straight code. `DUP IF -2` is the one loop.
+    assert_eq!([programs(0), programs(1), programs(u32::MAX)], [1, 2, 2]);
+}

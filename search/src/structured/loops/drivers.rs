@@ -54,8 +54,9 @@ impl Drivers {
         let weights = [&start_weights(lists[0])[..], &lists[1].weights, &lists[2].weights];
         let (mut drivers, mut tuples) = (self.clone(), lightest_tuples(&weights).skip(self.tries));
         let orbits: Vec<_> = (0..lists[0].len() * lists[1].len()).map(|_| OnceLock::new()).collect();
-        let is_done =
-            |drivers: &Drivers| drivers.list.len() >= count || drivers.tries > TRIES_A_DRIVER * (drivers.list.len() + 64);
+        let is_done = |drivers: &Drivers| {
+            drivers.list.len() >= count || drivers.tries > TRIES_A_DRIVER * (drivers.list.len() + 64)
+        };
         while !is_done(&drivers) && !stop.is_set() {
             let batch: Vec<_> = tuples.by_ref().take((drivers.tries / 8).clamp(CHUNK * 4, CHUNK * 64)).collect();
             if batch.is_empty() {
@@ -177,7 +178,13 @@ impl<'a> Tracer<'a> {
     }
 
     /// The drivers of each order that these terms make, with the hashes of their traces, unless those were seen.
-    fn drivers(&mut self, terms: [&[Token]; 3], weight: Weight, ends_later: bool, seen: &FxHashSet<u64>) -> Vec<(u64, Driver)> {
+    fn drivers(
+        &mut self,
+        terms: [&[Token]; 3],
+        weight: Weight,
+        ends_later: bool,
+        seen: &FxHashSet<u64>,
+    ) -> Vec<(u64, Driver)> {
         let ([start, step, test], mut drivers, mut sound) = (terms, Vec::new(), false);
         for order in [Order::While, Order::Ahead, Order::Do] {
             // The orders differ only in which of the values are seen, unless the first test fails somewhere.

@@ -7,7 +7,6 @@ use fearless_simd::Simd;
 
 use super::circuit::Circuit;
 use super::drivers::Drivers;
-use super::tuples::{Ranks, lightest_tuples, start_weights};
 use super::grammar::Weight;
 use super::probes::{PROBES, Probes};
 use super::routine::Routine;
@@ -15,6 +14,7 @@ use super::screen::{Candidate, Filter};
 use super::sieve::Endings;
 use super::term::{self, A, B, K, REGISTERS, SLOTS, Term, Token};
 use super::terms::Terms;
+use super::tuples::{Ranks, lightest_tuples, start_weights};
 use crate::vector::{BLOCK, Lanes, Row, ones};
 
 /// A driver, and each accumulator's first value: their ranks.

@@ -23,9 +23,11 @@ const MOST_FITS: usize = 12;
 const MOST_COMPILED: usize = 3;
 /// The fuel on a probe, where the sweep has seen the loop end soon or never got to it.
 const PROBE_FUEL: u32 = 6000;
-/// One number gives up after this much fuel has gone to long loops that ended. Where the small items follow a simple
+/// One number gives up after this much fuel has gone to long loops. Where the small items follow a simple
 /// rule and only large ones break it, a great many loops get that far; and a slow fit is seldom the only one.
 const MOST_SPENT_FUEL: u64 = 300_000;
+/// Loops that never end on a large item are common beside one that fits, so their fuel counts for less.
+const ENDLESS_DISCOUNT: u64 = 4;
 /// The turns on the least input. A view's outer loop that starts beyond that input would never end.
 const FIRST_TURNS: u32 = 1000;
 const FEW_EXAMPLES: usize = 6;
@@ -166,9 +168,8 @@ impl<'a> Screen<'a> for Checker<'a> {
             let gives = |ending: usize| term::value(&ground.sieve.endings[ending], &slots, &mut |_| None);
             let fitting = ones(endings).filter(|&ending| value.is_some() && gives(ending) == Some(example.output));
             endings = fitting.fold(0, |endings, ending| endings | 1 << ending);
-            if value.is_some() {
-                self.spent += u64::from((full - fuel).saturating_sub(PROBE_FUEL));
-            }
+            let burnt = u64::from((full - fuel).saturating_sub(PROBE_FUEL));
+            self.spent += if value.is_some() { burnt } else { burnt / ENDLESS_DISCOUNT };
             if endings == 0 {
                 // One that burnt all of its fuel would slow the next candidates down.
                 if value.is_some() {

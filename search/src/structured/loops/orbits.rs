@@ -4,7 +4,6 @@ use fearless_simd::Simd;
 use forthwith_forth::Word;
 
 use super::circuit::Circuit;
-use super::tuples::{Ranks, lightest_tuples, start_weights};
 use super::grammar::Weight;
 use super::probes::{PROBES, Probes};
 use super::routine::{Order, Routine};
@@ -12,6 +11,7 @@ use super::screen::{Candidate, Filter, Screen};
 use super::sieve::Endings;
 use super::term::{self, Slot, Term, Token};
 use super::terms::Terms;
+use super::tuples::{Ranks, lightest_tuples, start_weights};
 use crate::vector::{Lanes, Row, ones};
 
 /// A group of starts fills this many lanes: each start has one for each telling probe.
