@@ -1,6 +1,8 @@
 //! Prints the table in `docs/evolution.md`: how many programs a solution takes with each refinement switched off.
 //!
-//!     cargo run --release -p forthwith-search --example refinements
+//!     cargo run --release -p forthwith-search --example refinements [-- WORD...]
+//!
+//! With words, only the cells whose row or column holds one of them are measured.
 //!
 //! The figures are counts, so they are the same on every machine. None of the tasks taught the initial table.
 
@@ -43,12 +45,12 @@ const COLUMNS: [Column; 7] = {
         base("Loop", 1, 1, |v| v[0] / 3_i32.pow(v[0].ilog(3))),
         Column {
             strategy: Strategy::Words,
-            needs: &[Refinement::Recall],
-            ..base("Words", 2, -40, |v| (v[0] * v[1]) ^ (v[0] - 1))
+            needs: &[Refinement::Deepening, Refinement::Recall],
+            ..base("Words", 2, 3, |v| (v[0] * v[0] * v[1]) ^ (v[1] - 1))
         },
         Column {
             strategy: Strategy::Genes,
-            needs: &[Refinement::Chains, Refinement::Inheritance, Refinement::Deepening, Refinement::Parsimony],
+            needs: &[Refinement::Chains, Refinement::Inheritance, Refinement::Parsimony],
             ..base("Genes", 2, -40, |v| 5 * v[0] - 3 * v[1] + 2)
         },
         Column { needs: &[Refinement::Library], ..base("Library", 3, -40, |v| v[0].abs().max(v[1].min(v[2]))) },
@@ -79,6 +81,8 @@ fn options(column: &Column, seed: u64) -> Options {
     let (evolution, programs) = (&mut options.evolution, if selects { TRIAL_CYCLE_PROGRAMS } else { CYCLE_PROGRAMS });
     (evolution.full_length, evolution.quality_programs) = (Some(4), programs);
     evolution.budget = Some(Budget::Programs(8 * programs));
+    // It would solve the task before any gene had a trial.
+    evolution.without.extend(genes.then_some(Refinement::Deepening));
     if column.needs.contains(&Refinement::Library) {
         let library = read_library(LIBRARY.as_bytes()).expect("the library is well formed");
         (evolution.library, evolution.groups) = (library.genome, library.groups);
@@ -122,11 +126,16 @@ fn cell(column: &Column, change: impl Fn(&mut Options) + Sync) -> String {
 }
 
 fn main() {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    let is_wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
+    let print = |title: &str, cells: [String; COLUMNS.len()]| println!("| {title} | {} |", cells.join(" | "));
     let row = |title: &str, cell: &dyn Fn(&Column) -> String| {
-        println!("| {title} | {} |", COLUMNS.each_ref().map(cell).join(" | "));
+        let wanted =
+            |column: &Column| if is_wanted(title) || is_wanted(column.name) { cell(column) } else { String::new() };
+        print(title, COLUMNS.each_ref().map(wanted));
     };
-    row("Switched off", &|column| column.name.into());
-    row("---", &|_| "---:".into());
+    print("Switched off", COLUMNS.map(|column| column.name.into()));
+    print("---", COLUMNS.map(|_| "---:".into()));
     row("nothing", &|column| cell(column, |_| ()));
     for &(refinement, name) in Refinement::ALL {
         let special = COLUMNS.iter().any(|column| column.needs.contains(&refinement));

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use forthwith_forth::Item;
 use rustc_hash::FxHashMap;
 
+use crate::integers::bit_length;
+
 /// The evidence of all outputs, and the number of distinct items that it comes from.
 pub(crate) fn evidence_of<'a>(items: impl IntoIterator<Item = &'a Item>) -> (u32, usize) {
     let mut inputs = BTreeSet::new();
@@ -13,10 +15,6 @@ pub(crate) fn evidence_of<'a>(items: impl IntoIterator<Item = &'a Item>) -> (u32
     let is_sequence = is_sequence(items.iter().map(|item| &item.inputs[..]));
     let outputs = items.iter().map(|item| item.outputs.len()).min().unwrap_or(0);
     ((0..outputs).map(|output| evidence(&column(output), is_sequence)).sum(), items.len())
-}
-
-pub(crate) fn bit_length(value: i64) -> u32 {
-    u64::BITS - value.unsigned_abs().leading_zeros()
 }
 
 /// Whether each row has one input, which is one more than that of the row before.

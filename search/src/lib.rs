@@ -13,6 +13,7 @@ mod findings;
 mod flow;
 mod focus;
 mod full;
+mod integers;
 mod options;
 mod overflow;
 mod plan;

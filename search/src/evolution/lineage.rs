@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::dictionary::Dictionary;
 use super::sampling::{Method, Sampling};
 use super::{Heritage, Refinement, Tables, chains};
+use crate::integers::bit_length;
 use crate::plan::Context;
 use crate::problem::Problem;
 use crate::stage::Space;
@@ -273,7 +274,7 @@ fn rarity(passes: u64, programs: u64) -> u32 {
 fn sampling_steps(problem: &Problem) -> u32 {
     let items = &problem.items;
     let values = items.iter().flat_map(|item| item.inputs.iter().chain(&item.outputs));
-    let bits = values.map(|value| u32::BITS - value.unsigned_abs().leading_zeros());
+    let bits = values.map(|&value| bit_length(value.into()));
     let largest = |place: usize| items.iter().map(|item| item.inputs[place].unsigned_abs()).max();
     let counts = (0..problem.signature().inputs).filter_map(largest).filter(|&count| count <= MOST_COUNTED_TURNS);
     (bits.chain(counts).max().unwrap_or(0) + 4) * STEPS_A_TURN

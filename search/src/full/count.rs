@@ -8,7 +8,7 @@ use super::best::Best;
 use super::tail::{Bench, Tail};
 use super::terms::Gate;
 use super::walk::{Candidate, Judge, Walk};
-use super::{Mode, Ready, unless_stopped};
+use super::{Ready, unless_stopped};
 use crate::vector::{BLOCK, Block, Fingerprint, Machine, Run, Scorer, ones};
 use crate::{Stage, Stop, Tally};
 
@@ -32,9 +32,7 @@ pub(super) struct Counter<'a> {
 
 impl<'a> Counter<'a> {
     pub fn new(ready: &'a Ready, stage: &'a Stage, stop: &'a Stop) -> Counter<'a> {
-        let items = stage.problem.items.len();
-        let item_passes = vec![0; if ready.length.mode == Mode::Rank { items } else { 0 }];
-        let tally = Tally { histogram: vec![0; items + 1], item_passes, ..Tally::default() };
+        let tally = Tally { histogram: vec![0; stage.problem.items.len() + 1], ..Tally::default() };
         let (machine, bench) = (Machine::new(ready.backend), Bench::new(ready.backend, stage.problem.steps));
         let (solution, scores, merits, offers) = Default::default();
         Counter { ready, stage, stop, machine, bench, tally, best: Best::new(stage), solution, scores, merits, offers }
@@ -83,11 +81,6 @@ impl<'a> Counter<'a> {
                 self.merits.resize(passes.len(), 0);
                 for (merit, &passes) in self.merits.iter_mut().zip(passes) {
                     *merit += ones(passes).map(|lane| u64::from(weights[lane])).sum::<u64>();
-                }
-            }
-            if let Some(sums @ [_, ..]) = self.tally.item_passes.get_mut(index * BLOCK..) {
-                for (class, &passes) in tail.classes.iter().zip(passes) {
-                    ones(passes).for_each(|lane| add(&mut sums[lane], candidate.count, class.count));
                 }
             }
         }

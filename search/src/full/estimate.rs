@@ -47,7 +47,7 @@ pub(crate) fn estimate(problem: &Problem, length: usize, mode: Mode) -> Estimate
     let (items, steps) = (problem.items.len() as f64, f64::from(problem.steps));
     let each = match mode {
         Mode::Find => 3.0 + steps / 20_000.0,
-        Mode::Count | Mode::Rank => (1.0 + items / 16.0) * (10.0 + steps / 1_000.0),
+        Mode::Count => (1.0 + items / 16.0) * (10.0 + steps / 1_000.0),
     };
     let genes = if alphabet.has_opaque_letters() { 30.0 } else { 1.0 };
     let growth = SKELETON_GROWTH[alphabet.jumps.len()];

@@ -55,8 +55,6 @@ const MOST_MEMORY: u64 = 768 << 20;
 pub(crate) enum Mode {
     /// The exact histogram, and the list of partial programs.
     Count,
-    /// As `Count`, and how many programs pass each item.
-    Rank,
     /// The lowest-numbered solution alone. With pruning, one is sure to be found only if no shorter length has one.
     Find,
 }
@@ -134,12 +132,12 @@ pub(crate) fn known_search(engine: &Engine) -> u64 {
     let item = |x: i32| Item { inputs: vec![x * x * x, x], outputs: vec![x % 3], line: 0 };
     let problem =
         Problem { items: (-5..14).map(item).collect(), vocabulary: Vocabulary::with_constants([7]), steps: 60 };
-    let stage = Stage { top: 20, stops_at_solution: false, ..stage(problem, 4, Mode::Rank, &Options::default()) };
+    let stage = Stage { top: 20, stops_at_solution: false, ..stage(problem, 4, Mode::Count, &Options::default()) };
     let stop = Stop::default();
     let tally =
         engine.prepare(stage.into(), &stop).and_then(|prepared| prepared.run(0..u64::MAX, &stop)).unwrap_or_default();
     let behaviours = tally.top.iter().map(|partial| partial.behaviour);
-    let numbers = tally.histogram.iter().chain(&tally.item_passes).copied().chain(behaviours);
+    let numbers = tally.histogram.iter().copied().chain(behaviours);
     let mut digest = Behaviour::default();
     numbers.for_each(|number| digest.record(Some(&[number as i32, (number >> 32) as i32])));
     digest.0
@@ -185,7 +183,7 @@ impl Runner for Ready {
     fn run(&self, stage: &Stage, range: Range<u64>, stop: &Stop) -> Option<Tally> {
         let tally = match self.length.mode {
             Mode::Find => Finder::new(self, stage, stop).run(range),
-            Mode::Count | Mode::Rank => Counter::new(self, stage, stop).run(range),
+            Mode::Count => Counter::new(self, stage, stop).run(range),
         };
         (!stop.is_set()).then_some(tally)
     }

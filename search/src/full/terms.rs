@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::Letter;
 use crate::flow::commutes;
-use crate::structured::gcd;
+use crate::integers::gcd;
 
 /// `times * node + plus`, wrapping. A constant has node 0 and `times` 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

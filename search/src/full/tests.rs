@@ -74,15 +74,11 @@ fn tally(stage: &Stage) -> Tally {
 
 fn plain_tally(stage: &Stage, programs: Vec<Program>) -> Tally {
     let items = &stage.problem.items;
-    let (histogram, item_passes) = (vec![0; items.len() + 1], vec![0; items.len()]);
-    let mut tally = Tally { programs: programs.len() as u64, histogram, item_passes, ..Tally::default() };
+    let histogram = vec![0; items.len() + 1];
+    let mut tally = Tally { programs: programs.len() as u64, histogram, ..Tally::default() };
     for program in programs {
-        let interpreter = stage.problem.interpreter(&program);
         let partial = stage.measure(program);
         tally.histogram[partial.passed as usize] += 1;
-        for (sum, item) in tally.item_passes.iter_mut().zip(items).filter(|_| partial.passed > 0) {
-            *sum += u64::from(interpreter.passes(item));
-        }
         tally.top.extend(Some(partial).filter(|partial| partial.merit >= stage.floor));
     }
     keep_best(&mut tally.top, stage.top);
@@ -149,7 +145,7 @@ fn counting_equals_the_plain_enumeration_with_each_rule_off_and_on_each_back_end
         let stage = |rules| Stage {
             weights: weights.clone(),
             floor: round % 4,
-            ..stage_with(&problem, length, Mode::Rank, rules)
+            ..stage_with(&problem, length, Mode::Count, rules)
         };
         let plain = plain_tally(&stage(UNPRUNED), valid_programs(&problem, length));
         for name in Engine::instruction_sets() {

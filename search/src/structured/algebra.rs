@@ -4,8 +4,8 @@ use forthwith_forth::Word;
 
 use super::bank::Leaf;
 use super::grammar::{Cost, constant_cost};
-use super::linear::gcd;
 use crate::flow::Expr;
+use crate::integers::gcd;
 
 /// The constant that equals this one when both wrap.
 pub(super) fn constant(value: i64) -> Expr {

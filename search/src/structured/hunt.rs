@@ -6,8 +6,9 @@ use super::algebra::{cost, operands, replace, subterms};
 use super::grammar::Cost;
 use super::table::Table;
 use crate::Stop;
-use crate::evidence::{bit_length, choice_bits};
+use crate::evidence::choice_bits;
 use crate::flow::Expr;
+use crate::integers::bit_length;
 
 /// Expressions that cost this much more than the best are kept too, since they may compile to fewer bytes.
 const SLACK: Cost = 1;

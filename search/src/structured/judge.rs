@@ -2,8 +2,9 @@
 
 use forthwith_forth::{Op, Program, Word};
 
-use crate::evidence::{bit_length, evidence_of};
+use crate::evidence::evidence_of;
 use crate::flow::{Flow, compile};
+use crate::integers::bit_length;
 use crate::problem::Problem;
 use crate::{Partial, Stage};
 

@@ -178,14 +178,6 @@ fn lift(residues: &[Residue]) -> Option<Vec<i64>> {
     residues.iter().map(|residue| Some(whole(residue)?.0 as i64)).collect()
 }
 
-/// The greatest common divisor; that of zero and `b` is `b`.
-pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

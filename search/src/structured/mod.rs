@@ -21,7 +21,6 @@ mod table;
 mod tests;
 
 pub(crate) use expressions::Expressions;
-pub(crate) use linear::gcd;
 pub(crate) use loops::Loops;
 pub(crate) use plan::Structured;
 pub(crate) use recurrence::Recurrences;

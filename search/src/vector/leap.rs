@@ -7,6 +7,7 @@
 use forthwith_forth::{MAX_DEPTH, Word};
 
 use super::Instruction;
+use crate::integers::wrapping_inverse;
 
 /// What is known of a loop's future.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,9 +61,8 @@ impl Line {
         if self.base == 0 || fixed == self.bits {
             return 1;
         }
-        // Solves base + laps * stride = 0. Each round of Newton's method doubles the correct bits of the inverse.
-        let odd = (self.stride >> fixed) as u32;
-        let inverse = (0..4).fold(odd, |inverse, _| inverse.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(inverse))));
+        // Solves base + laps * stride = 0.
+        let inverse = wrapping_inverse(self.stride >> fixed) as u32;
         let laps = ((self.base.wrapping_neg() >> fixed) as u32).wrapping_mul(inverse);
         u64::from(laps & (u32::MAX >> (32 - (self.bits - fixed)))).max(1)
     }

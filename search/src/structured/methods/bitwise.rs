@@ -2,8 +2,8 @@
 
 use forthwith_forth::Word;
 
-use crate::evidence::bit_length;
 use crate::flow::Expr;
+use crate::integers::{bit_length, wrapping_inverse};
 use crate::structured::algebra::{masked, over, plus, times};
 use crate::structured::hunt::Hunt;
 
@@ -140,9 +140,7 @@ pub(in crate::structured) fn high_bits(hunt: &mut Hunt, most_dropped: u32) {
     let mask = if least < 0 { -1 } else { (u32::MAX >> dropped.min(31)) as i32 };
     for leaf in table.variables().iter().filter(|_| (1..=most_dropped.min(MOST_DROPPED)).contains(&dropped)) {
         let Some(&odd) = hunt.probes.iter().find(|&&row| leaf.values[row] % 2 != 0) else { continue };
-        // Newton's iteration doubles the correct bits of the inverse.
-        let x = leaf.values[odd];
-        let inverse = (0..4).fold(x, |y, _| y.wrapping_mul(2_i32.wrapping_sub(x.wrapping_mul(y))));
+        let inverse = wrapping_inverse(leaf.values[odd]);
         // Truncation may have rounded a negative product up.
         let span = 1 << dropped;
         for low in if least < 0 { -span } else { 0 }..span {

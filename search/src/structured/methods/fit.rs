@@ -6,11 +6,11 @@ use forthwith_forth::Word;
 use super::modular::{self, WRAP};
 use super::quotient::Lines;
 use crate::flow::Expr;
+use crate::integers::gcd;
 use crate::structured::algebra::{masked, sum};
 use crate::structured::bank::Bank;
 use crate::structured::grammar::{Binary, cheapest_within};
 use crate::structured::hunt::Hunt;
-use crate::structured::linear::gcd;
 
 const LEAST_WITH_ANY_MODULUS: usize = 200;
 

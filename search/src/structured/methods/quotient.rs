@@ -3,10 +3,10 @@
 use forthwith_forth::Word;
 
 use crate::flow::Expr;
+use crate::integers::gcd;
 use crate::structured::algebra::{constant, masked, over, plus, sum, times};
 use crate::structured::grammar::{Cost, NOTABLE, cheapest_within, constant_cost};
 use crate::structured::hunt::Hunt;
-use crate::structured::linear::gcd;
 
 /// The most fractions that are tried for one line.
 const MOST_FRACTIONS: usize = 200;

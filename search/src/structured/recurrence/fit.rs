@@ -5,6 +5,7 @@ use super::wrapping::solve_wrapping;
 use crate::Stop;
 use crate::doubt::MOST_SUSPECTS;
 use crate::evidence::evidence;
+use crate::integers::bit_length;
 use crate::structured::linear::{Relations, Residue};
 
 /// With a counter, more terms than this are not within reach on the stack.
@@ -160,6 +161,6 @@ fn unroll(rule: Rule, given: &Terms, indices: &[i64]) -> Option<Fit> {
 
 /// The length of a number in a code that favours small ones.
 fn bits(number: i64) -> u32 {
-    let length = u64::BITS - number.unsigned_abs().leading_zeros();
+    let length = bit_length(number);
     2 + length + length.checked_ilog2().unwrap_or(0)
 }

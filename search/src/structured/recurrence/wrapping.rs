@@ -1,5 +1,7 @@
 //! Linear equations in arithmetic that wraps at 32 bits.
 
+use crate::integers::wrapping_inverse;
+
 /// Small unknowns that solve the equations, each of which is its factors and then its right side.
 pub(super) fn solve_wrapping(mut rows: Vec<Vec<i32>>) -> Option<Vec<i32>> {
     let unknowns = rows.first()?.len() - 1;
@@ -26,8 +28,5 @@ pub(super) fn solve_wrapping(mut rows: Vec<Vec<i32>>) -> Option<Vec<i32>> {
 /// The smallest number that gives `product` when it is multiplied by `factor`, which is not zero.
 fn divide(product: i32, factor: i32) -> Option<i32> {
     let twos = factor.trailing_zeros();
-    let odd = factor >> twos;
-    // Each step of Newton's method doubles the bits that are right, and an odd number is its own inverse to three.
-    let inverse = (0..4).fold(odd, |inverse, _| inverse.wrapping_mul(2_i32.wrapping_sub(odd.wrapping_mul(inverse))));
-    (product.trailing_zeros() >= twos).then(|| product.wrapping_mul(inverse) >> twos)
+    (product.trailing_zeros() >= twos).then(|| product.wrapping_mul(wrapping_inverse(factor >> twos)) >> twos)
 }
