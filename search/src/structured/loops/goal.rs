@@ -94,8 +94,12 @@ impl Goal {
         let flows = fits.into_iter().take(MOST_COMPILED).filter_map(complete);
         let programs = flows.filter_map(|flow| compile(&flow, &problem.vocabulary));
         let short = programs.filter(|program| rival.is_none_or(|rival| program.len() <= rival + MOST_SAVED_BYTES));
-        let judged = short.filter_map(|program| judge_program(stage, program, self.view.shown_bits()));
-        judged.filter(|partial| stage.is_solution(partial)).collect()
+        // To measure a loop that counts up to huge inputs would take the step limit on each of them.
+        let passing = short.filter(|program| {
+            let interpreter = problem.interpreter(program);
+            problem.items.iter().all(|item| !stop.is_set() && interpreter.passes(item))
+        });
+        passing.filter_map(|program| judge_program(stage, program, self.view.shown_bits())).collect()
     }
 }
 
