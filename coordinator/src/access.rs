@@ -1,14 +1,20 @@
 //! Who may reach a server: its token, its certificate, and the addresses on which it will listen.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use forthwith_proto::{Token, TokenArgs};
-use tokio::net::{TcpListener, TcpSocket};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tracing::warn;
 
 use crate::error::Error;
+
+/// While connections cannot be accepted: the pause between attempts, and between warnings.
+const BETWEEN_ACCEPTS: Duration = Duration::from_millis(100);
+const BETWEEN_WARNINGS: Duration = Duration::from_secs(10);
 
 #[derive(Debug, clap::Args)]
 pub struct AccessArgs {
@@ -50,7 +56,7 @@ impl Access {
     }
 
     /// Listens on the address that a flag gives, unless that would leave the coordinator open to the network.
-    pub async fn listen(&self, flag: &str, address: &str) -> Result<(TcpListener, SocketAddr), Error> {
+    pub async fn listen(&self, flag: &str, address: &str) -> Result<(Listener, SocketAddr), Error> {
         let bad = |cause: &str| Error::BadInput(format!("{flag} {address}: {cause}"));
         let found = tokio::net::lookup_host(address).await;
         let found = found.map_err(|error| bad(&format!("{error}; an address is written HOST:PORT")))?;
@@ -75,13 +81,42 @@ impl Access {
     }
 }
 
+/// A socket that takes connections.
+pub struct Listener {
+    socket: TcpListener,
+    warned: Option<Instant>,
+}
+
+impl Listener {
+    /// The next connection. Out of file descriptors, it says so and waits for one to be free.
+    pub async fn accept(&mut self) -> TcpStream {
+        loop {
+            let cause = match self.socket.accept().await {
+                Ok((stream, _)) => {
+                    let _ = stream.set_nodelay(true);
+                    return stream;
+                }
+                Err(error) if matches!(error.kind(), ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset) => {
+                    continue;
+                }
+                Err(error) => error,
+            };
+            if self.warned.is_none_or(|warned| warned.elapsed() >= BETWEEN_WARNINGS) {
+                self.warned = Some(Instant::now());
+                warn!(%cause, "cannot accept a connection; each worker needs a file descriptor, so see `ulimit -n`");
+            }
+            tokio::time::sleep(BETWEEN_ACCEPTS).await;
+        }
+    }
+}
+
 /// The queue is long, since after a restart every worker connects at once.
-fn bind(place: SocketAddr) -> std::io::Result<(TcpListener, SocketAddr)> {
+fn bind(place: SocketAddr) -> std::io::Result<(Listener, SocketAddr)> {
     let socket = if place.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
     socket.set_reuseaddr(cfg!(unix))?;
     socket.bind(place)?;
-    let listener = socket.listen(4096)?;
-    listener.local_addr().map(|place| (listener, place))
+    let socket = socket.listen(4096)?;
+    socket.local_addr().map(|place| (Listener { socket, warned: None }, place))
 }
 
 #[cfg(test)]

@@ -115,6 +115,14 @@ impl Client {
         self.call(ATTEMPTS, request, |mut jobs, request| async move { jobs.extend(request).await }).await
     }
 
+    /// Deletes a job that has ended.
+    pub async fn forget(&self, id: u64) -> Result<(), Error> {
+        // The call itself takes a job that is gone for one whose reply was lost.
+        self.status(id).await?;
+        let forget = |mut jobs: JobsClient<Link>, request| async move { jobs.forget(request).await };
+        self.call(ATTEMPTS, JobRequest { id }, forget).await.map(drop)
+    }
+
     /// Every job, oldest first.
     pub async fn jobs(&self) -> Result<Vec<Job>, Error> {
         let mut all: Vec<Job> = Vec::new();
@@ -156,7 +164,9 @@ impl Client {
             };
             let cause = explain(&status);
             match status.code() {
-                Code::InvalidArgument | Code::NotFound | Code::OutOfRange => return Err(Error::BadInput(cause)),
+                Code::InvalidArgument | Code::NotFound | Code::OutOfRange | Code::FailedPrecondition => {
+                    return Err(Error::BadInput(cause));
+                }
                 _ if self.local.is_some() => return Err(Error::Other(cause)),
                 _ if attempt == attempts || !is_transient(&status) => {
                     return Err(Error::Other(format!("{}: {cause}", self.place)));

@@ -6,7 +6,6 @@ use std::time::Duration;
 use forthwith_proto::v1::{jobs_server, leases_server};
 use forthwith_proto::{LogArgs, root_cause, stop_signal};
 use tonic::service::Routes;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
@@ -65,7 +64,9 @@ pub async fn serve(args: ServeArgs) -> Result<(), Error> {
         None => None,
     };
     let (routes, health) = routes(&service)?;
-    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    let incoming = futures_util::stream::unfold(listener, async |mut listener| {
+        Some((Ok::<_, std::io::Error>(listener.accept().await), listener))
+    });
     let grpc = server.add_routes(guard(routes, access.token.clone())).serve_with_incoming(incoming);
     info!(url = format!("{}://{address}", if access.tls.is_some() { "https" } else { "http" }), "listening");
     // There is nothing to wind down: all that was acknowledged is saved, and workers and clients ask again.

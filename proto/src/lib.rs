@@ -2,6 +2,15 @@
 //!
 //! The .proto files are the stable interface: generate a client from them. This crate's Rust items follow the needs
 //! of the coordinator and the worker, and are not for other programs.
+//!
+//! ```
+//! use forthwith_proto::v1::{Item, SubmitRequest};
+//!
+//! let items = vec![Item { inputs: vec![3], outputs: vec![9], line: 0 }];
+//! let request = SubmitRequest { items, options_json: r#"{"seed": 7}"#.into(), ..SubmitRequest::default() };
+//! let (task, options) = request.into_parts().unwrap();
+//! assert_eq!((task.name.as_str(), task.items[0].line, options.seed), ("TASK", 1, 7));
+//! ```
 #![doc(hidden)]
 
 mod codec;
@@ -16,7 +25,7 @@ pub mod v1 {
 
 pub use convert::{decode, digest, duration, encode};
 pub use link::{Backoff, Link, LinkError, ServerArgs, Token, TokenArgs, explain, is_transient, root_cause};
-pub use process::{LogArgs, catch_panic, printable, stop_signal};
+pub use process::{LogArgs, catch_panic, parse_time, printable, stop_signal};
 
 /// The .proto files, for reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

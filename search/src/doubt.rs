@@ -1,52 +1,103 @@
 //! Reasons to doubt an answer, or the items: too little evidence, a rival that differs, and items that look wrong.
 
-use std::collections::BTreeSet;
+use forthwith_language::{Item, Listing};
 
-use forthwith_forth::{Item, Listing};
+use forthwith_spine::Options;
+use forthwith_spine::evidence::{BITS_A_BYTE, evidence_of};
+pub(crate) use forthwith_spine::evidence::{MOST_SUSPECTS, probes, too_few};
+use forthwith_synthesis::Description;
+use serde::{Deserialize, Serialize};
 
-use crate::evidence::evidence_of;
-use crate::report::{Rival, Suspect};
-
-/// There are about 16 times as many programs for each further byte.
-const BITS_A_BYTE: usize = 4;
-/// Evidence beyond a program's own size that makes a fit by chance unlikely.
-const MARGIN_BITS: usize = 12;
 /// A rival that is longer than the answer by more than this is no reason for doubt.
 pub(crate) const RIVAL_BYTES: usize = 2;
-/// The most items that are ever blamed for a program's failure.
-pub(crate) const MOST_SUSPECTS: usize = 2;
-const MOST_PROBES: usize = 400;
 
-/// Whether so few bits of output could be met by chance by some program of this length.
-pub(crate) fn too_few<'a>(items: impl IntoIterator<Item = &'a Item>, length: usize) -> bool {
-    // Even an output that was to be expected rules out some programs.
-    let (bits, rows) = evidence_of(items);
-    (bits as usize).max(rows) < length * BITS_A_BYTE + MARGIN_BITS
+/// A description of more bits than this must predict more than one item in so many, of up to so many.
+const SHORT_BITS: f64 = 36.0;
+const PREDICTED_SHARE: usize = 6;
+const AMPLE_ITEMS: usize = 30;
+
+/// How far the items speak for an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// What it takes to write the answer down.
+    pub bits: f64,
+    /// How many more it takes to write down the outputs that it gives.
+    pub spare_bits: f64,
+    /// How many of the items and large terms it gives beyond those that are needed to pin it down.
+    pub predicted: usize,
+    /// How many of the large terms it gives. It was too slow for any others.
+    pub large_terms: usize,
 }
 
-/// Inputs that the items lack but that are like theirs, smallest first: each differs from an item in one value,
-/// and has no sign that the items lack in that place.
-pub(crate) fn probes(items: &[Item]) -> Vec<Vec<i32>> {
-    let given: BTreeSet<_> = items.iter().map(|item| &item.inputs).collect();
-    let mut probes = BTreeSet::new();
-    for place in 0..items[0].inputs.len() {
-        let values = || items.iter().map(|item| item.inputs[place]);
-        let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
-        let like = |value: &i32| (least < 0 || *value >= least) && (most > 0 || *value <= most);
-        for item in items {
-            let x = item.inputs[place];
-            let near = [1, -1, 2, 3, 5].map(|step| x.saturating_add(step));
-            for value in near.into_iter().chain([x.saturating_mul(2), x.saturating_mul(3)]).filter(like) {
-                let mut inputs = item.inputs.clone();
-                inputs[place] = value;
-                if !given.contains(&inputs) {
-                    probes.insert((inputs.iter().map(|value| u64::from(value.unsigned_abs())).sum::<u64>(), inputs));
-                }
-            }
+impl Evidence {
+    /// `searched` are those of a task's `items` that the search saw.
+    pub(crate) fn of(
+        searched: &[Item],
+        items: usize,
+        options: &Options,
+        length: usize,
+        description: Option<&Description>,
+    ) -> Evidence {
+        let of_first = |count: usize| f64::from(evidence_of(&searched[..count]).0);
+        let large = description.map(|description| description.large_bits(&options.large_terms)).unwrap_or_default();
+        let all = of_first(searched.len()) + f64::from(large.iter().sum::<u32>());
+        let bits = description.map_or((length * BITS_A_BYTE) as f64, Description::bits);
+        let spare_bits = description.map_or(all - bits, Description::spare_bits);
+
+        // Behind a reduction the outputs say less, so the answer takes a greater share of them.
+        let cost = all * bits / (bits + spare_bits).max(1.0);
+        let counts = Vec::from_iter(1..=searched.len());
+        let mut needed = 1 + counts.partition_point(|&count| of_first(count) < cost);
+        let mut paid = of_first(searched.len());
+        for &term in &large {
+            paid += f64::from(term);
+            needed += usize::from(paid < cost);
         }
+        Evidence { bits, spare_bits, predicted: (items + large.len()).saturating_sub(needed), large_terms: large.len() }
     }
-    let stride = probes.len().div_ceil(MOST_PROBES).max(1);
-    probes.into_iter().step_by(stride).map(|(_, inputs)| inputs).collect()
+}
+
+/// Whether a solution may fit by chance: it takes nearly all of the evidence to write it down, as a description and as
+/// a program, or nearly all of the items to pin it down.
+pub(crate) fn is_doubtful(
+    evidence: Evidence,
+    items: &[Item],
+    length: usize,
+    description: Option<&Description>,
+) -> bool {
+    let Some(description) = description else { return too_few(items, length) };
+    let is_long = evidence.bits > SHORT_BITS;
+    let has_predicted_few = PREDICTED_SHARE * evidence.predicted <= items.len().min(AMPLE_ITEMS) && is_long;
+    has_predicted_few || (description.is_doubtful() && (is_long || too_few(items, length)))
+}
+
+/// Another short program that fits every item, and an input on which it differs from the answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Rival {
+    /// With the definitions that it needs.
+    pub program: String,
+    /// The input.
+    pub inputs: Vec<i32>,
+    /// What the answer leaves for it.
+    pub outputs: Vec<i32>,
+    /// What the rival leaves.
+    pub rival_outputs: Vec<i32>,
+}
+
+/// An item that may be wrong, since a short program passes all but one or two.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Its line in the user's file.
+    pub line: u32,
+    /// Its inputs.
+    pub inputs: Vec<i32>,
+    /// Its outputs.
+    pub outputs: Vec<i32>,
+    /// What the program leaves instead, unless it faults.
+    pub program_outputs: Option<Vec<i32>>,
 }
 
 /// The first of the other solutions that is nearly as short as the answer and gives other outputs on some probe.

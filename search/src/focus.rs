@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use forthwith_forth::{Item, Signature};
+use forthwith_language::{Item, Signature};
 
 /// The most items that a plan is given, unless it counts histograms for the user.
 pub(crate) const MOST_ITEMS: usize = 256;

@@ -1,38 +1,54 @@
-//! Forthwith's search engines, and the strategies that order them. No I/O, no clock, no network.
+//! Forthwith's searches: from a task to a report. No I/O, no clock, no network.
 //!
 //! A [`Search`] names one [`Stage`] after another. A stage is a numbered space; an [`Engine`] turns any range of it
-//! into a [`Tally`]; the merged tally of the whole space goes back to the search.
+//! into a [`Tally`]; the merged tally of the whole space goes back to the search. On one thread, that is:
+//!
+//! ```
+//! use forthwith_forth::{Item, Task};
+//! use forthwith_search::{Ending, Engine, Options, Search, Stop, Tally};
+//!
+//! let square = |x: i32| Item { inputs: vec![x], outputs: vec![x * x], line: 0 };
+//! let task = Task { name: "SQUARE".into(), comment: String::new(), items: (0..20).map(square).collect() };
+//! let mut search = Search::new(task, Options::default()).unwrap();
+//! let engine = Engine::default();
+//! let stop = Stop::default();
+//! while let Some(stage) = search.stage().cloned() {
+//!     let prepared = engine.prepare(stage.clone(), &stop).unwrap();
+//!     search.advance(&prepared.run(0..stage.size(), &stop).unwrap());
+//! }
+//! let report = search.report(&Tally::default(), Ending::Finished);
+//! assert_eq!(report.program, ": SQUARE DUP * ;");
+//! ```
 
 mod auto;
-mod cache;
 mod doubt;
+mod effort;
 mod engine;
-mod evidence;
-mod evolution;
-mod findings;
-mod flow;
+mod explanation;
 mod focus;
-mod full;
-mod integers;
-mod options;
-mod overflow;
-mod plan;
-mod problem;
+mod registry;
 mod report;
 mod search;
-mod settings;
-mod shrink;
 mod stage;
-mod structured;
-mod tally;
 #[cfg(test)]
 mod testing;
-mod vector;
+#[cfg(test)]
+mod tests;
 
-pub use engine::{ENGINE_VERSION, Engine, Prepared, Stop};
-pub use evolution::{Budget, Evolution, Heritage, Refinement, Tables};
-pub use options::{Options, Strategy};
-pub use report::{Ending, LengthRow, Report, Rival, Suspect, TopRow, Trial};
+pub use doubt::{Evidence, Rival, Suspect};
+pub use engine::{ENGINE_VERSION, Engine, Prepared};
+pub use explanation::Explanation;
+#[doc(hidden)]
+pub use forthwith_spine::options::{MAX_ASKED, MAX_LARGE_TERMS};
+pub use forthwith_spine::{
+    Budget, Evolution, Heritage, LengthRow, Options, Partial, Refinement, Stop, Strategy, Tables, Tally, Trial,
+};
+pub use report::{Ending, Report, TopRow};
 pub use search::{Refusal, Search};
 pub use stage::Stage;
-pub use tally::{Partial, Tally};
+
+/// The names that [`Options::without`] takes. They change from release to release.
+#[doc(hidden)]
+pub fn parts() -> Vec<&'static str> {
+    registry::parts()
+}

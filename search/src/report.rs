@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use forthwith_forth::{Listing, Task};
+use forthwith_language::{Listing, Task};
+use forthwith_spine::{Attempt, Findings, Found, Frequencies, Heritage, LengthRow, Strategy, Trial};
+use forthwith_synthesis::Description;
 use serde::{Deserialize, Serialize};
 
-use crate::findings::{Findings, Found, Frequencies};
-use crate::plan::Attempt;
-use crate::{Heritage, Strategy, doubt};
+use crate::doubt::{self, Evidence, Rival, Suspect};
+use crate::explanation::Explanation;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,24 +18,12 @@ pub enum Ending {
     /// It has not.
     #[default]
     Running,
-    /// The strategy had nothing more to try.
+    /// The strategy had nothing more to try, or its effort was spent.
     Finished,
     /// Its time ran out.
     OutOfTime,
     /// The user stopped it.
     Cancelled,
-}
-
-/// The programs of one length, by score.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct LengthRow {
-    /// In bytes.
-    pub length: usize,
-    /// The sum of the histogram.
-    pub programs: u64,
-    /// How many programs pass exactly `k` items.
-    pub histogram: Vec<u64>,
 }
 
 /// A partial program, as text.
@@ -45,52 +34,6 @@ pub struct TopRow {
     pub program: String,
     /// Its score.
     pub passed: usize,
-}
-
-/// A word or gene that was tried.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Trial {
-    /// The word's name, or the gene's definition.
-    pub tried: String,
-    /// The genome's quality without it.
-    pub quality_before: f64,
-    /// The genome's quality with it.
-    pub quality_after: f64,
-    /// The best score without it.
-    pub best_before: u32,
-    /// The best score with it.
-    pub best_after: u32,
-    /// Whether it stayed in the genome.
-    pub kept: bool,
-}
-
-/// Another short program that fits every item, and an input on which it differs from the answer.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Rival {
-    /// With the definitions that it needs.
-    pub program: String,
-    /// The input.
-    pub inputs: Vec<i32>,
-    /// What the answer leaves for it.
-    pub outputs: Vec<i32>,
-    /// What the rival leaves.
-    pub rival_outputs: Vec<i32>,
-}
-
-/// An item that may be wrong, since a short program passes all but one or two.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// Its line in the user's file.
-    pub line: u32,
-    /// Its inputs.
-    pub inputs: Vec<i32>,
-    /// Its outputs.
-    pub outputs: Vec<i32>,
-    /// What the program leaves instead, unless it faults.
-    pub program_outputs: Option<Vec<i32>>,
 }
 
 /// What a search found. It serialises to the JSON of `--json`.
@@ -106,7 +49,9 @@ pub struct Report {
     pub ending: Ending,
     /// The best program found, with the definitions that it needs.
     pub program: String,
-    /// The same as one definition, where it calls genes.
+    /// What it computes, if it is a solution.
+    pub explanation: Option<Explanation>,
+    /// The same program as one definition, where it calls genes.
     pub expanded: Option<String>,
     /// Its length in bytes, with genes expanded.
     pub length: usize,
@@ -118,6 +63,8 @@ pub struct Report {
     pub shortest: bool,
     /// No solution is shorter than this, for the allowed words, `constants` and `steps`.
     pub searched_below: usize,
+    /// How far the items speak for a solution, unless they are the whole domain.
+    pub evidence: Option<Evidence>,
     /// Whether the items are too few to pin down a solution of this length.
     pub too_few_items: bool,
     /// Another solution that is not the same function.
@@ -126,10 +73,16 @@ pub struct Report {
     pub suspects: Vec<Suspect>,
     /// The strategy.
     pub strategy: Strategy,
+    /// What found the solution, such as `full`. Shrinking it does not change that.
+    pub solver: Option<String>,
     /// The operands of `CONST` that `lengths` and `shortest` hold for.
     pub constants: Vec<i8>,
     /// How long the job ran.
     pub seconds: f64,
+    /// The work of the stages that ended, as `--effort` counts it: in rough seconds of one core.
+    pub effort: f64,
+    /// The same for each part of the structured search. A solver under a reduction counts for both.
+    pub parts: BTreeMap<String, f64>,
     /// The seed.
     pub seed: u64,
     /// The step limit for one item.
@@ -146,15 +99,20 @@ pub struct Report {
     pub story: Vec<Trial>,
     /// What an evolutionary strategy leaves for the next job.
     pub heritage: Option<Heritage>,
+    /// What a job of `prove` or `optimize` found, in a form that may change in any release.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reply: Option<forthwith_proof::Reply>,
 }
 
 impl Report {
     /// The report of findings whose programs were measured on all of the task's items.
-    pub(crate) fn new(
+    pub(crate) fn new<P>(
         task: &Task,
-        attempt: &Attempt,
+        attempt: &Attempt<P>,
         findings: &Findings,
         tables: Frequencies,
+        description: Option<&Description>,
         ending: Ending,
     ) -> Report {
         let (Task { name, items, .. }, Attempt { problem, options, .. }) = (task, attempt);
@@ -174,23 +132,32 @@ impl Report {
         let own = || (problem.vocabulary.constants.clone(), problem.steps);
         let (constants, steps) = findings.enumerated_with.clone().unwrap_or_else(own);
         let row = |found: &Found| TopRow { program: found.listing.text(name), passed: found.passed as usize };
+        let is_open = solved && !options.whole_domain;
+        let evidence = is_open.then(|| Evidence::of(&problem.items, items.len(), options, best.length(), description));
         Report {
             name: name.clone(),
             status: status.into(),
             ending,
             program: best.text(name),
+            explanation: solved.then(|| Explanation::new(task, &problem.items, options, &best, description)).flatten(),
             expanded: expanded.map(|program| Listing::from(program).text(name)),
             length: best.length(),
             passed,
             items: items.len(),
             shortest: findings.is_shortest(),
             searched_below: findings.searched_below,
-            too_few_items: solved && doubt::too_few(items, best.length()),
-            rival: doubt::rival(&best, &findings.solutions, &problem.items, problem.steps, name),
+            evidence,
+            too_few_items: evidence
+                .is_some_and(|evidence| doubt::is_doubtful(evidence, items, best.length(), description)),
+            rival: doubt::rival(&best, &findings.solutions, &problem.items, problem.steps, name)
+                .filter(|_| is_open && options.large_terms.is_empty()),
             suspects: if nearly { doubt::suspects(&best, items, problem.steps) } else { Vec::new() },
             strategy: options.strategy,
+            solver: findings.solver.clone().filter(|_| solved),
             constants,
             seconds: 0.0,
+            effort: 0.0,
+            parts: BTreeMap::new(),
             seed: options.seed,
             steps,
             lengths: findings.lengths.clone(),
@@ -199,6 +166,7 @@ impl Report {
             pairs: tables.pairs,
             story: findings.story.clone(),
             heritage: findings.heritage.clone(),
+            reply: None,
         }
     }
 }

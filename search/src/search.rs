@@ -1,15 +1,21 @@
 //! One task's search, from its options to its report.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use forthwith_forth::{Item, Listing, Task, TaskError};
+use forthwith_evolution::AnyStrategy;
+use forthwith_full::{Mode, estimate};
+use forthwith_language::{Item, Listing, Signature, Task, TaskError};
+use forthwith_spine::{Attempt, Findings, Found, Options, Problem, Strategy, Tally, settings};
+use forthwith_synthesis::Synthesis;
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::MOST_SUSPECTS;
-use crate::findings::{Findings, Found};
-use crate::plan::Attempt;
-use crate::problem::Problem;
-use crate::{Ending, Options, Report, Stage, Strategy, Tally, focus, settings};
+use crate::effort::{self, Effort};
+use crate::focus;
+use crate::registry::{self, AnyPlan};
+use crate::report::{Ending, Report};
+use crate::stage::Stage;
 
 /// The most items that one refuted solution adds to those that are searched.
 const COUNTEREXAMPLES: usize = 8;
@@ -32,7 +38,8 @@ pub enum Refusal {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Search {
     task: Arc<Task>,
-    attempt: Attempt,
+    attempt: Attempt<AnyPlan>,
+    effort: Effort,
     stage: Option<Arc<Stage>>,
     /// Where the attempt has other items than the task: those of its solutions that were run on all of the task's.
     verified: Option<Findings>,
@@ -42,10 +49,14 @@ pub struct Search {
 
 impl Search {
     /// Checks the task and the options, and plans the first stage.
-    pub fn new(task: Task, options: Options) -> Result<Search, Refusal> {
+    pub fn new(task: Task, mut options: Options) -> Result<Search, Refusal> {
         task.validate()?;
         let signature = task.signature()?;
         options.validate().map_err(Refusal::Options)?;
+        check_parts(&options).map_err(Refusal::Options)?;
+        options.question.as_deref().map(forthwith_proof::Question::parse).transpose().map_err(Refusal::Options)?;
+        check_against_task(&options, &task, signature).map_err(Refusal::Options)?;
+        options.open_ended |= options.effort.is_some();
         let mut items: Vec<Item> = task.items.iter().filter_map(|item| focus::trim(item, signature)).collect();
         let steps = settings::steps(&options, &items);
         // The full search owes the user histograms over all items.
@@ -62,8 +73,9 @@ impl Search {
         }
         let verified = (problem.items != task.items).then(|| Findings::new(task.items.len(), options.top));
         let start = options.start.clone();
+        let effort = Effort::new(&options);
         let attempt = attempt_from(problem, options, start);
-        let mut search = Search { task: Arc::new(task), attempt, stage: None, verified, last_verified: None };
+        let mut search = Search { task: Arc::new(task), attempt, effort, stage: None, verified, last_verified: None };
         search.plan_stage();
         Ok(search)
     }
@@ -80,20 +92,28 @@ impl Search {
 
     /// Takes the merged tally of the whole current stage, and plans the next.
     pub fn advance(&mut self, tally: &Tally) {
-        if let Some(stage) = self.stage.take() {
-            self.attempt.absorb(&stage, tally);
+        let Some(stage) = self.stage.take() else { return };
+        let stage = &*stage.0;
+        self.effort.spend(stage, tally);
+        // A tally that stops at a solution is that of the whole stage, wherever the stage was cut.
+        if stage.cut.is_none() || tally.solved_at.is_some() {
+            self.attempt.absorb(stage, tally);
             self.plan_stage();
+        } else if stage.problem.items == self.attempt.problem.items {
+            // The effort is spent. The plan would take the stage for finished, so only the programs are kept.
+            self.attempt.findings.absorb(stage, tally);
         }
     }
 
     fn plan_stage(&mut self) {
         // A plan may also come upon a solution while it chooses its next stage, or its end.
         self.verify_best();
-        let mut stage = self.attempt.next();
+        let mut stage = self.attempt.next_stage();
         while self.verify_best() {
-            stage = self.attempt.next();
+            stage = self.attempt.next_stage();
         }
-        self.stage = stage.map(Arc::new);
+        let stage = stage.and_then(|stage| self.effort.afford(stage));
+        self.stage = stage.map(|stage| Arc::new(Stage(Arc::new(stage))));
     }
 
     /// Runs a new solution on all items. If some fail, begins a new attempt that has them too, and says so.
@@ -109,7 +129,7 @@ impl Search {
         }
         let found = Found::measure(solution.clone(), &self.task.items, problem.steps);
         let failures = self.task.items.len() - found.passed as usize;
-        verified.extend([found]);
+        verified.extend_by(findings.solver.as_deref(), [found]);
         if failures == 0 || problem.items.len() + COUNTEREXAMPLES > focus::MOST_ITEMS {
             return false;
         }
@@ -123,6 +143,7 @@ impl Search {
         }
         let problem = problem.with_items([&problem.items[..], &new].concat());
         self.attempt = attempt_from(problem, options.clone(), verified.solution().cloned());
+        self.attempt.findings.solver = verified.solver.clone();
         true
     }
 
@@ -134,7 +155,7 @@ impl Search {
             let allowed = findings.top.iter().find(|found| options.allows_length(&found.listing));
             allowed.map_or(0, |found| found.passed as usize)
         };
-        let same_items = self.stage.as_ref().is_some_and(|stage| stage.problem.items == problem.items);
+        let same_items = self.stage.as_ref().is_some_and(|stage| stage.0.problem.items == problem.items);
         let live = unfinished.top.first().filter(|_| same_items).map_or(0, |partial| partial.passed as usize);
         let (score, all) = (best(findings).max(live), self.task.items.len());
         match &self.verified {
@@ -143,12 +164,52 @@ impl Search {
         }
     }
 
+    /// A few programs, of which one is the best so far, given the tallies of the current stage. It is cheap.
+    #[doc(hidden)]
+    pub fn leaders<'a>(&self, unfinished: impl Iterator<Item = &'a Tally>) -> Vec<Listing> {
+        let Attempt { problem, options, findings, .. } = &self.attempt;
+        let first_allowed = |findings: &Findings| {
+            findings.top.iter().map(|found| &found.listing).find(|listing| options.allows_length(listing)).cloned()
+        };
+        let live = self.stage.as_ref().filter(|stage| stage.0.problem.items == problem.items).and_then(|stage| {
+            let partials = unfinished.flat_map(|tally| &tally.top);
+            let allowed = partials.filter(|partial| options.max_len.is_none_or(|most| partial.program.len() <= most));
+            let best = allowed.min_by_key(|partial| (Reverse(partial.passed), partial.program.len()))?;
+            Some(stage.0.problem.listing(&best.program))
+        });
+        [self.verified.as_ref().and_then(first_allowed), first_allowed(findings), live].into_iter().flatten().collect()
+    }
+
+    /// Takes in the best of some programs that an earlier search of this task found, and returns it.
+    #[doc(hidden)]
+    pub fn adopt(&mut self, programs: &[Listing]) -> Option<Listing> {
+        let Attempt { problem, options, findings, .. } = &mut self.attempt;
+        let is_whole = |listing: &&Listing| listing.genome.expanded_length(&listing.program).is_ok();
+        let allowed = programs.iter().filter(is_whole).filter(|listing| options.allows_length(listing));
+        let measured = allowed.map(|listing| Found::measure(listing.clone(), &self.task.items, problem.steps));
+        let best = measured.min_by_key(|found| (Reverse(found.passed), found.listing.length()))?;
+        findings.extend([Found::measure(best.listing.clone(), &problem.items, problem.steps)]);
+        if let Some(verified) = &mut self.verified {
+            verified.extend([best.clone()]);
+        }
+        Some(best.listing)
+    }
+
+    /// The rough seconds of one core that the search takes if no solution ends it, where that is known beforehand.
+    #[doc(hidden)]
+    pub fn core_seconds(&self) -> Option<f64> {
+        let Attempt { problem, options, .. } = &self.attempt;
+        let longest = options.max_len.filter(|_| options.strategy == Strategy::Full)?;
+        let lengths = (1..=longest).map(|length| estimate(problem, length, Mode::Count));
+        Some(lengths.take_while(|length| length.is_countable()).map(|length| length.nanoseconds / 1e9).sum())
+    }
+
     /// The result so far, given what is merged of the current stage. The caller has the clock, and sets `seconds`.
     pub fn report(&self, unfinished: &Tally, ending: Ending) -> Report {
         let problem = &self.attempt.problem;
         let mut findings = self.attempt.findings.clone();
         match &self.stage {
-            Some(stage) if stage.problem.items == problem.items => findings.absorb(stage, unfinished),
+            Some(stage) if stage.0.problem.items == problem.items => findings.absorb(&stage.0, unfinished),
             _ => {}
         }
         let tables = findings.frequencies();
@@ -156,7 +217,15 @@ impl Search {
             findings = self.on_all_items(findings, verified.clone());
         }
         findings.keep_within(&self.attempt.options);
-        Report::new(&self.task, &self.attempt, &findings, tables, ending)
+        let synthesis = self.attempt.plan().synthesis();
+        let describe = |(synthesis, solution): (&Synthesis, _)| {
+            synthesis.description(solution, problem, &self.attempt.options, unfinished)
+        };
+        let description = synthesis.zip(findings.solution()).and_then(describe);
+        let report = Report::new(&self.task, &self.attempt, &findings, tables, description.as_ref(), ending);
+        let parts = synthesis.into_iter().flat_map(Synthesis::work_by_part);
+        let parts = parts.map(|(part, &micros)| (part.clone(), effort::seconds(micros))).collect();
+        Report { effort: self.effort.seconds(), parts, reply: self.attempt.plan().reply(), ..report }
     }
 
     /// What was found on the attempt's items, as far as it holds for the task's.
@@ -166,16 +235,44 @@ impl Search {
         let unverified = partials.filter(|listing| verified.top.iter().all(|found| found.listing != **listing));
         let measured: Vec<_> =
             unverified.map(|listing| Found::measure(listing.clone(), items, problem.steps)).collect();
-        verified.extend(measured);
+        verified.extend_by(few.solver.as_deref(), measured);
         // A length that has no solution for some of the items has none for all; histograms need every item.
         let lengths = if problem.items.len() == items.len() { few.lengths.clone() } else { Vec::new() };
         few.with_programs_of(verified, lengths)
     }
 }
 
-fn attempt_from(problem: Problem, options: Options, solution: Option<Listing>) -> Attempt {
+fn check_against_task(options: &Options, task: &Task, signature: Signature) -> Result<(), String> {
+    if options.whole_domain && task.items.len() > focus::MOST_ITEMS {
+        return Err(format!(
+            "--whole-domain takes at most {} items, and this has {}",
+            focus::MOST_ITEMS,
+            task.items.len()
+        ));
+    }
+    if !options.large_terms.is_empty() && (signature != Signature { inputs: 1, outputs: 1 } || !options.describes()) {
+        return Err("large terms need one input, one output, and the strategy auto or structured".into());
+    }
+    if options.asked.iter().any(|inputs| inputs.len() != signature.inputs) {
+        return Err(format!("a value that is asked for needs {} inputs, as the items have", signature.inputs));
+    }
+    Ok(())
+}
+
+fn check_parts(options: &Options) -> Result<(), String> {
+    let parts = registry::parts();
+    let Some(unknown) = options.without.iter().find(|name| !parts.contains(&name.as_str())) else { return Ok(()) };
+    Err(format!(
+        "--without: no part is named `{:.40}`. The parts are {}",
+        unknown.escape_debug().to_string(),
+        parts.join(", ")
+    ))
+}
+
+fn attempt_from(problem: Problem, options: Options, solution: Option<Listing>) -> Attempt<AnyPlan> {
     let found = solution.map(|listing| Found::measure(listing, &problem.items, problem.steps));
-    let mut attempt = Attempt::new(problem, options);
+    let plan = AnyPlan::of(&options);
+    let mut attempt = Attempt::new(problem, options, plan);
     attempt.findings.extend(found);
     attempt
 }

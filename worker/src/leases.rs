@@ -12,6 +12,7 @@ use tokio::task::JoinSet;
 use tracing::error;
 
 use crate::Error;
+use crate::activity::{Activity, Busy};
 use crate::batch::Batch;
 use crate::pool::Pool;
 use crate::session::{Hold, Session};
@@ -20,8 +21,8 @@ use crate::stages::Stages;
 /// Beyond one lease for each thread, how many may be unfinished or unacknowledged.
 const MAX_PENDING: usize = 64;
 
-pub async fn take_leases(session: Arc<Session>, stages: Stages, pool: Arc<Pool>) -> Error {
-    let mut taker = Taker { session, stages, pool, pending: JoinSet::new(), last_number: 0, pace: None };
+pub async fn take_leases(session: Arc<Session>, stages: Stages, pool: Arc<Pool>, activity: Activity) -> Error {
+    let mut taker = Taker { session, stages, pool, activity, pending: JoinSet::new(), last_number: 0, pace: None };
     loop {
         if let Err(error) = taker.take_one().await {
             return error;
@@ -33,6 +34,7 @@ struct Taker {
     session: Arc<Session>,
     stages: Stages,
     pool: Arc<Pool>,
+    activity: Activity,
     pending: JoinSet<Result<(), Error>>,
     last_number: u64,
     pace: Option<Pace>,
@@ -44,6 +46,7 @@ impl Taker {
         let hold = self.session.hold(self.last_number + 1);
         self.last_number = hold.number;
         let Some(lease) = self.ask(hold.number).await? else { return Ok(()) };
+        let busy = self.activity.begin();
         let start = Instant::now();
         let ready = tokio::select! {
             ready = self.stages.prepare(&lease) => ready,
@@ -57,7 +60,7 @@ impl Taker {
             Ok(ready) => {
                 let time = lease.seconds.and_then(|seconds| duration(seconds).ok());
                 let batch = Batch::start(&self.pool, ready, lease.start..lease.end, time);
-                self.pending.spawn(see_through(batch.clone(), lease, hold));
+                self.pending.spawn(see_through(batch.clone(), lease, hold, busy));
                 (pace.end, pace.numbers_per_second) = batch.drained().await;
             }
             Err(cause) => report(&lease, &hold, lease.start..lease.start.saturating_add(1), failure(cause)).await?,
@@ -82,13 +85,14 @@ impl Taker {
     }
 }
 
-async fn see_through(batch: Arc<Batch>, lease: Lease, hold: Hold) -> Result<(), Error> {
+async fn see_through(batch: Arc<Batch>, lease: Lease, hold: Hold, busy: Busy) -> Result<(), Error> {
     let (range, searched) = tokio::select! {
         // Polled first, so that it has begun, and stops the threads when it is dropped.
         biased;
         finished = batch.finish() => finished,
         () = hold.recall.done.cancelled() => return Ok(()),
     };
+    drop(busy);
     report(&lease, &hold, range, searched.map_or_else(failure, |tally| Outcome::Tally(encode(&tally).into()))).await
 }
 

@@ -2,10 +2,23 @@
 //!
 //! This library is what the `worker` program and the coordinator's built-in worker share. It is not for other
 //! programs, and may change in any release.
+//!
+//! A worker starts its threads when it is made, and [`Worker::work`] then joins a coordinator.
+//!
+//! ```
+//! use forthwith_search::Engine;
+//! use forthwith_worker::{Error, Settings, Worker};
+//!
+//! let with = |threads| Settings { name: "example".into(), threads, memory: 1 << 30, engine: Engine::default() };
+//! assert!(Worker::new(with(Some(2))).is_ok());
+//! assert!(matches!(Worker::new(with(Some(0))), Err(Error::Threads)));
+//! ```
 #![doc(hidden)]
 
+mod activity;
 mod batch;
 mod leases;
+mod memory;
 mod pool;
 mod session;
 mod stages;
@@ -17,6 +30,8 @@ use forthwith_proto::v1::JoinRequest;
 use forthwith_proto::{Link, MAX_THREADS};
 use forthwith_search::{ENGINE_VERSION, Engine};
 
+pub use crate::activity::Activity;
+pub use crate::memory::available_memory;
 use crate::pool::Pool;
 use crate::session::Session;
 use crate::stages::Stages;
@@ -46,6 +61,7 @@ pub struct Worker {
     introduction: JoinRequest,
     engine: Engine,
     pool: Arc<Pool>,
+    activity: Activity,
 }
 
 impl Worker {
@@ -63,7 +79,12 @@ impl Worker {
             engine_version: ENGINE_VERSION,
             known_search: 0,
         };
-        Ok(Worker { introduction, engine, pool: Arc::new(Pool::new(threads)?) })
+        Ok(Worker { introduction, engine, pool: Arc::new(Pool::new(threads)?), activity: Activity::default() })
+    }
+
+    /// Tells whether it has work, also once [`Worker::work`] has taken it.
+    pub fn activity(&self) -> Activity {
+        self.activity.clone()
     }
 
     /// Works until the coordinator refuses it, through any break in the connection. Dropping the future stops the
@@ -77,7 +98,7 @@ impl Worker {
         let session = Arc::new(Session::new(link, self.introduction));
         tokio::select! {
             error = session.attend() => error,
-            error = leases::take_leases(session.clone(), stages, self.pool) => error,
+            error = leases::take_leases(session.clone(), stages, self.pool, self.activity) => error,
         }
     }
 }

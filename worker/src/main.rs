@@ -1,12 +1,14 @@
 //! The `worker` program.
 
+use std::time::Duration;
 use std::{env, fs};
 
 use bytesize::ByteSize;
 use clap::Parser;
-use forthwith_proto::{LogArgs, ServerArgs, stop_signal};
+use forthwith_proto::{LogArgs, ServerArgs, parse_time, stop_signal};
 use forthwith_search::{Engine, Options};
-use forthwith_worker::{Error, Settings, Worker};
+use forthwith_worker::{Error, Settings, Worker, available_memory};
+use tracing::{info, warn};
 
 const BAD_USAGE: u8 = 2;
 const FAILURE: u8 = 3;
@@ -23,10 +25,12 @@ struct Args {
     /// Threads that search [default: one for each core that the process may use]
     #[arg(long, value_name = "N", env = "FORTHWITH_THREADS")]
     threads: Option<usize>,
-    /// Take no stage that needs more memory than this
-    // A job that is submitted with the default must find a worker.
-    #[arg(long, value_name = "SIZE", env = "FORTHWITH_MEMORY", default_value_t = ByteSize(Options::default().memory))]
-    memory: ByteSize,
+    /// Take no stage that needs more memory than this [default: 2GiB, or less where its container has less]
+    #[arg(long, value_name = "SIZE", env = "FORTHWITH_MEMORY")]
+    memory: Option<ByteSize>,
+    /// Exit with status 0 after this long without work, such as 5m
+    #[arg(long, value_name = "TIME", env = "FORTHWITH_EXIT_WHEN_IDLE", value_parser = parse_time)]
+    exit_when_idle: Option<Duration>,
     /// How `coordinator workers` lists it [default: the host's name and the process's id]
     #[arg(long, env = "FORTHWITH_NAME")]
     name: Option<String>,
@@ -41,6 +45,19 @@ fn default_name() -> String {
     let named = ["HOSTNAME", "COMPUTERNAME"].into_iter().find_map(|variable| env::var(variable).ok());
     let host = fs::read_to_string("/proc/sys/kernel/hostname").ok().or(named).unwrap_or("worker".into());
     format!("{}-{}", host.trim(), std::process::id())
+}
+
+/// A job that is submitted with the default should find a worker, unless the system would then end that worker.
+fn memory(asked: Option<ByteSize>) -> u64 {
+    let wanted = asked.map_or(Options::default().memory, |asked| asked.0);
+    let Some(available) = available_memory().filter(|&available| available < wanted) else { return wanted };
+    let room = ByteSize(available).to_string();
+    if asked.is_some() {
+        warn!(room, "--memory is more than this process is allowed, so the system may end it");
+        return wanted;
+    }
+    warn!(room, "this process is allowed little memory, so it takes only jobs with a --memory that fits");
+    available
 }
 
 fn engine(instruction_set: Option<&str>) -> Result<Engine, String> {
@@ -58,8 +75,15 @@ async fn run(args: Args) -> Result<(), (u8, String)> {
     let name = args.name.unwrap_or_else(default_name);
     let failed = |error: Error| (if matches!(error, Error::Threads) { BAD_USAGE } else { FAILURE }, error.to_string());
     let worker =
-        Worker::new(Settings { name, threads: args.threads, memory: args.memory.0, engine }).map_err(failed)?;
+        Worker::new(Settings { name, threads: args.threads, memory: memory(args.memory), engine }).map_err(failed)?;
+    let activity = worker.activity();
+    let idle = async {
+        activity.idle_for(args.exit_when_idle?).await;
+        info!("exiting, since there has been no work");
+        Some(())
+    };
     tokio::select! {
+        Some(()) = idle => Ok(()),
         error = worker.work(link) => Err(failed(error)),
         () = stop => Ok(()),
     }

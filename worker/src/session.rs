@@ -21,6 +21,8 @@ pub struct Session {
     joined: watch::Sender<bool>,
     /// The leases that are asked for or being searched, by number.
     held: Mutex<BTreeMap<u64, Recall>>,
+    /// Why reports fail, until one is acknowledged.
+    trouble: watch::Sender<Option<String>>,
 }
 
 /// How a lease hears that it is no longer needed.
@@ -53,7 +55,13 @@ fn is_worth_retrying(status: &Status) -> bool {
 impl Session {
     pub fn new(link: Link, introduction: JoinRequest) -> Session {
         let client = LeasesClient::new(link).max_decoding_message_size(MAX_MESSAGE);
-        Session { client, introduction, joined: watch::Sender::new(false), held: Mutex::default() }
+        Session {
+            client,
+            introduction,
+            joined: watch::Sender::new(false),
+            held: Mutex::default(),
+            trouble: watch::Sender::new(None),
+        }
     }
 
     pub fn worker(&self) -> u64 {
@@ -136,7 +144,8 @@ impl Session {
     async fn beat(&self, every: Duration) -> Status {
         loop {
             tokio::time::sleep(every).await;
-            let request = HeartbeatRequest { worker: self.worker(), leases: self.held().keys().copied().collect() };
+            let leases = self.held().keys().copied().collect();
+            let request = HeartbeatRequest { worker: self.worker(), leases, trouble: self.trouble.borrow().clone() };
             if let Err(status) = self.client.clone().heartbeat(request).await {
                 return status;
             }
@@ -165,11 +174,24 @@ impl Session {
                 Ok(reply) => {
                     let ReportRequest { job, start, end, .. } = request;
                     debug!(job, start, end, counted = reply.get_ref().counted, "a range was reported");
+                    if self.trouble.send_replace(None).is_some() {
+                        info!("reports are acknowledged again");
+                    }
                     return Ok(());
                 }
-                Err(status) if is_worth_retrying(&status) => backoff.pause().await,
+                Err(status) if is_worth_retrying(&status) => {
+                    self.note_trouble(explain(&status));
+                    backoff.pause().await;
+                }
                 Err(status) => return Err(Error::Refused(explain(&status))),
             }
+        }
+    }
+
+    /// Logs each new cause once. A broken connection is logged where it is mended.
+    fn note_trouble(&self, cause: String) {
+        if *self.joined.borrow() && self.trouble.send_replace(Some(cause.clone())).as_ref() != Some(&cause) {
+            warn!(cause, "a report was not taken; trying again");
         }
     }
 }

@@ -9,6 +9,7 @@ fn bad_arguments_get_status_2_and_their_cause() {
         ("--server ftp://127.0.0.1:1", "starts with http:// or https://"),
         ("--server http://127.0.0.1:1 --threads 0", "--threads must be from 1"),
         ("--server http://127.0.0.1:1 --instruction-set abacus", "this processor has"),
+        ("--server http://127.0.0.1:1 --exit-when-idle soon", "written as 30s"),
         ("--server http://127.0.0.1:1 --token-file no-such-file", "no-such-file"),
         ("--server http://127.0.0.1:1 --tls-ca ca.pem", "needs an address that starts with https://"),
     ] {

@@ -2,10 +2,39 @@
 
 use forthwith_search::{Ending, Report, Strategy, Suspect};
 
-use super::output::{cells, counted, note};
+use super::output::{cells, counted, duration, note};
+use crate::client::Job;
 use crate::results::by_frequency;
 
 const WORDS_SUGGESTED: usize = 16;
+/// A search with no time limit gets a warning if it takes one core longer than a month.
+const LONGEST_UNWARNED_SECONDS: f64 = 30.0 * 86_400.0;
+
+/// Prints a warning if a new job may never end.
+pub fn warn_if_endless(job: &Job) {
+    let seconds = job.core_seconds.filter(|&seconds| seconds > LONGEST_UNWARNED_SECONDS);
+    if let (Some(seconds), None) = (seconds, job.time_limit_seconds) {
+        note(format!(
+            "{}: warning: unless a solution ends it, this search takes one core about {}. \
+             Lower --max-len, allow fewer --words, or give --time",
+            job.name,
+            duration(seconds)
+        ));
+    }
+}
+
+/// As [`advise`], but a job that no worker took needs a worker rather than time.
+pub fn advise_on_job(job: &Job, report: &Report) {
+    if job.unserved && report.passed < report.items && report.ending != Ending::Finished {
+        note(format!(
+            "{}: not searched, since no worker took the job. Start one with `worker --server URL`; \
+             `coordinator workers` shows those that have joined, and their memory",
+            report.name
+        ));
+    } else {
+        advise(report);
+    }
+}
 
 /// Prints the doubts about an answer, or the next steps for an unsolved task.
 pub fn advise(report: &Report) {
@@ -16,9 +45,9 @@ pub fn advise(report: &Report) {
 fn doubts(report: &Report) -> Vec<String> {
     let mut lines = Vec::new();
     if report.too_few_items {
-        let (items, bytes) = (counted(report.items, "item"), counted(report.length, "byte"));
+        let items = counted(report.items, "item");
         lines.push(format!(
-            "warning: too few items to pin the answer down: {bytes} can fit {items} by chance. Add more"
+            "warning: too few items to pin the answer down: one like it can fit {items} by chance. Add more"
         ));
     }
     if let Some(rival) = &report.rival {
@@ -54,11 +83,15 @@ fn next_steps(report: &Report) -> Vec<String> {
             "  leave out --strategy: the default also builds loops and branches, and solves for constants".into(),
         );
     }
-    if report.words.len() > WORDS_SUGGESTED {
+    let describes = matches!(report.strategy, Strategy::Auto | Strategy::Structured);
+    if !describes && report.words.len() > WORDS_SUGGESTED {
         let words: Vec<_> = by_frequency(&report.words).into_iter().take(WORDS_SUGGESTED).map(|row| row.0).collect();
         steps.push(format!("  reach longer programs with fewer words: --words '{}'", words.join(" ")));
     }
     steps.push("  add items with small inputs, or name a simpler, related task before this one".into());
-    steps.push("  use more machines: `coordinator serve`, and a `worker` on each".into());
+    steps.push(match describes {
+        true => "  if only these items matter, give --whole-domain".into(),
+        false => "  use more machines: `coordinator serve`, and a `worker` on each".into(),
+    });
     steps
 }

@@ -2,13 +2,17 @@
 
 use std::path::PathBuf;
 
-use forthwith_forth::Task;
+use forthwith_forth::{Export, Language, Reading, Task};
 use forthwith_proto::printable;
-use forthwith_search::Report;
+use forthwith_search::{Report, Strategy};
 use serde::Serialize;
 
+use super::explanation;
 use super::options::constants_text;
+use super::oracle::Agreement;
 use super::output::{counted, duration, print, print_json};
+use super::programs::Original;
+use super::questions::{self, Asked};
 use super::report::ReportArgs;
 use super::tables::write_tables;
 use crate::error::Error;
@@ -24,6 +28,10 @@ pub struct AnswerArgs {
     /// Print each result as one line of JSON
     #[arg(long)]
     pub json: bool,
+    /// Print the explanation as a source file in this language, in place of the Forth. With forth, print the program
+    /// as standard Forth
+    #[arg(long, value_name = "python|c|rust|forth", conflicts_with = "json")]
+    to: Option<Language>,
     /// Also write the partial programs and frequency tables to this folder, as top.csv, words.csv and pairs.csv
     #[arg(long, value_name = "DIR")]
     csv: Option<PathBuf>,
@@ -42,6 +50,12 @@ pub struct Answer<'a> {
     /// How `shrink` compared it with the original.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub original: Option<Original>,
+    /// How it did on all that `--oracle` was asked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub oracle: Option<Agreement>,
+    /// The values that the task asks for with a `?`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub asked: Vec<Asked>,
     /// The task, where it is at hand: its comment and signature name the parameters of the readable form.
     #[serde(skip)]
     pub task: Option<&'a Task>,
@@ -53,20 +67,14 @@ pub struct Checked {
     pub items: usize,
 }
 
-#[derive(Clone, Copy, Serialize)]
-pub struct Original {
-    pub length: usize,
-    /// The inputs on which both were run and agreed.
-    pub tested: usize,
-}
-
 impl AnswerArgs {
     /// Prints the answer and writes its files. `earlier` says whether this command has given one already.
     pub fn give(&self, answer: &Answer, earlier: bool) -> Result<(), Error> {
+        let text = || self.to.and_then(|language| answer.source(language)).unwrap_or_else(|| answer.text());
         match (self.json, earlier) {
             (true, _) => print_json(answer)?,
-            (false, true) => print(format!("\n{}", answer.text()))?,
-            (false, false) => print(answer.text())?,
+            (false, true) => print(format!("\n{}", text()))?,
+            (false, false) => print(text())?,
         }
         self.csv.as_deref().map_or(Ok(()), |folder| write_tables(folder, answer.report, earlier))
     }
@@ -74,21 +82,53 @@ impl AnswerArgs {
 
 impl<'a> Answer<'a> {
     pub fn new(report: &'a Report) -> Answer<'a> {
-        Answer { report, check: None, original: None, task: None }
+        Answer { report, check: None, original: None, oracle: None, asked: Vec::new(), task: None }
+    }
+
+    /// The answer to a task that was read here.
+    pub fn to(reading: &'a Reading, report: &'a Report) -> Answer<'a> {
+        Answer { task: Some(&reading.task), asked: questions::answered(reading, report), ..Answer::new(report) }
+    }
+
+    /// A solution in another language.
+    fn source(&self, language: Language) -> Option<String> {
+        let explanation = self.report.explanation.as_ref()?;
+        let text = match language {
+            Language::Python => Some(explanation.python.clone()),
+            Language::C => explanation.c.clone(),
+            Language::Rust => explanation.rust.clone(),
+            _ => None,
+        };
+        let exported = || self.exported(|export| export.to(language).ok());
+        Some(text.or_else(exported)?.trim_end().to_string())
+    }
+
+    fn exported(&self, write: impl Fn(Export) -> Option<String>) -> Option<String> {
+        write(export(&listing_of(self.report).ok()?, &self.report.name, self.task))
+    }
+
+    /// Whether the best program says nothing: the default search has failed, and it fits less than half of the items.
+    fn is_no_result(&self) -> bool {
+        let Report { strategy, passed, items, .. } = self.report;
+        matches!(strategy, Strategy::Auto | Strategy::Structured) && 2 * passed < *items
     }
 
     /// The program, with all else in comments.
     fn text(&self) -> String {
         let report = self.report;
         let comment = |line: &str| format!("\\ {}", printable(line, usize::MAX)).trim_end().to_string();
+        let before = self.heading().into_iter().map(|line| comment(&line));
+        if self.is_no_result() {
+            return before.collect::<Vec<_>>().join("\n");
+        }
         let mut after = Vec::from_iter(report.expanded.iter().map(|text| format!("Expanded: {text}")));
-        after.extend(self.readable());
+        after.extend(if report.explanation.is_some() { explanation::lines(report) } else { self.readable() });
         after.extend(story(report));
-        if report.passed < report.items && report.suspects.is_empty() {
+        let is_the_papers = !matches!(report.strategy, Strategy::Auto | Strategy::Structured);
+        if is_the_papers && report.passed < report.items && report.suspects.is_empty() {
             after.extend(partial_programs(report).into_iter().chain(histogram(report)).chain(frequent_words(report)));
         }
         let program = report.program.lines().map(|line| printable(line, usize::MAX));
-        let before = self.heading().into_iter().map(|line| comment(&line));
         before.chain(program).chain(after.iter().map(|line| comment(line))).collect::<Vec<_>>().join("\n")
     }
 
@@ -96,15 +136,10 @@ impl<'a> Answer<'a> {
         let Report { name, passed, items, length, seconds, searched_below, steps, .. } = self.report;
         let (bytes, time) = (counted(*length, "byte"), duration(*seconds));
         let limits = format!("constants {}, {steps} steps", constants_text(&self.report.constants));
-        let mut lines = vec![match self.original {
+        let mut lines = vec![match &self.original {
+            _ if self.is_no_result() => format!("{name}: not solved in {time}"),
             _ if passed < items => format!("{name}: not solved in {time}. The best fits {passed} of {items} items"),
-            Some(Original { length: before, tested }) => {
-                let change = if before > *length { format!("down from {before}") } else { "none shorter found".into() };
-                format!(
-                    "{name}: {bytes}, {change}, in {time}. It agrees with the original on {}",
-                    counted(tested, "input")
-                )
-            }
+            Some(original) => original.heading(self.report),
             None if *items == 1 => format!("{name}: fits the one item in {bytes}, found in {time}"),
             None => format!("{name}: fits all {items} items in {bytes}, found in {time}"),
         }];
@@ -119,12 +154,13 @@ impl<'a> Answer<'a> {
             None => (passed == items).then(|| "Not known to be shortest".into()),
         });
         lines.extend(self.check.map(|check| format!("It fits {} of the {} items to check", check.passed, check.items)));
+        lines.extend(self.oracle.iter().map(Agreement::to_string));
+        lines.extend(self.asked.iter().map(Asked::to_string));
         lines
     }
 
     fn readable(&self) -> Vec<String> {
-        let listing = listing_of(self.report).ok().filter(|_| self.report.passed > 0);
-        let text = listing.and_then(|listing| export(&listing, &self.report.name, self.task).readable().ok());
+        let text = self.exported(|export| export.readable().ok()).filter(|_| self.report.passed > 0);
         text.iter().flat_map(|text| text.lines()).map(|line| format!("  {line}")).collect()
     }
 }

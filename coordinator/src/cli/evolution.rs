@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use forthwith_forth::{MAX_FILE_BYTES, decode, read_library};
+use forthwith_forth::{MAX_FILE_BYTES, decode};
 use forthwith_search::{Budget, Evolution, Refinement, Report, Strategy, Tables};
 
 use super::input;
 use super::options::strategy_parser;
 use super::output::{note, write_file};
+use super::programs::DialectArgs;
 use crate::error::Error;
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -34,14 +35,11 @@ pub struct EvolutionArgs {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = refinement_parser())]
     #[arg(requires = "published")]
     with: Vec<Refinement>,
-    /// The refinements to switch off
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = refinement_parser())]
-    without: Vec<Refinement>,
     /// With split: the strategy for its sub-tasks [default: structured]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = strategy_parser())]
     subtasks: Option<Strategy>,
-    /// Genes to draw on: definitions, then one line for each group of words
-    #[arg(long, value_name = "FILE")]
+    /// Your own genes, for any strategy: definitions, and for evolution one line for each group of words
+    #[arg(long, value_name = "FILE", help_heading = "The search")]
     library: Option<PathBuf>,
     /// Frequency tables to start from, as --save-tables or --json writes them
     #[arg(long, value_name = "FILE")]
@@ -58,9 +56,16 @@ pub struct EvolutionArgs {
 }
 
 impl EvolutionArgs {
-    pub fn options(&self, strategy: Strategy) -> Result<Evolution, Error> {
+    /// With an evolutionary strategy, the refinements among the names of `--without` are taken out of that list.
+    pub fn options(
+        &self,
+        strategy: Strategy,
+        dialect: DialectArgs,
+        without: &mut Vec<String>,
+    ) -> Result<Evolution, Error> {
+        let evolves = !matches!(strategy, Strategy::Auto | Strategy::Full | Strategy::Structured);
         let refuse = |message: &str| Err(Error::BadInput(message.into()));
-        if matches!(strategy, Strategy::Auto | Strategy::Full | Strategy::Structured) && *self != Self::default() {
+        if !evolves && *self != (EvolutionArgs { library: self.library.clone(), ..Self::default() }) {
             return refuse("the options of evolution need --strategy random, markov, base, words, genes or split");
         }
         if self.subtasks.is_some() && strategy != Strategy::Split {
@@ -71,12 +76,17 @@ impl EvolutionArgs {
         options.sampled_length = self.l1.unwrap_or(options.sampled_length);
         options.quality_programs = self.quality_programs.unwrap_or(options.quality_programs);
         options.subtasks = self.subtasks.unwrap_or(options.subtasks);
-        (options.with, options.without) = (self.with.clone(), self.without.clone());
+        options.with = self.with.clone();
+        without.retain(|name| {
+            let refinement = Refinement::ALL.iter().find(|(_, known)| evolves && known == name);
+            options.without.extend(refinement.map(|(refinement, _)| *refinement));
+            refinement.is_none()
+        });
         options.tables = self.tables.as_deref().map(read_tables).transpose()?;
         if let Some(path) = &self.library {
-            let library = read_library(&input::bytes(path)?).map_err(|error| input::bad_file(path, error))?;
+            let library = dialect.library(path)?;
             (options.library, options.groups) = (library.genome, library.groups);
-            if !options.uses(Refinement::Library) {
+            if evolves && !options.uses(Refinement::Library) {
                 note("--library is left out, since the refinement `library` is off");
             }
         }

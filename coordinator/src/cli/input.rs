@@ -6,11 +6,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use forthwith_forth::{
-    DecimalMark, Listing, MAX_FILE_BYTES, ReadError, ReadOptions, Reading, Task, is_task_file, read_program,
-    read_sequence, read_task,
+    DecimalMark, Layout, MAX_FILE_BYTES, Radix, ReadError, ReadOptions, Reading, Task, is_task_file, read_sequence,
+    read_task,
 };
 
-use super::output::note;
+use super::Exit;
+use super::output::{note, print};
 use crate::error::Error;
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
@@ -28,32 +29,65 @@ pub struct ReadArgs {
     /// The index of a sequence's first term [default: 0]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     offset: Option<i32>,
+    /// The base of numbers that have no prefix: 2, 8, 10 or 16 [default: as their digits show]
+    #[arg(long, value_name = "BASE")]
+    radix: Option<Radix>,
+    /// Where the items are in a block of numbers: `rows`, `columns`, `grid` or `sequence` [default: as its shape shows]
+    #[arg(long, value_name = "LAYOUT")]
+    layout: Option<Layout>,
+    /// A workbook's sheet, by name or number [default: the first with numbers]
+    #[arg(long, value_name = "SHEET")]
+    sheet: Option<String>,
+}
+
+/// The `read` command.
+#[derive(Debug, clap::Args)]
+pub struct ShowArgs {
+    /// A task in any form; - reads standard input
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+pub fn show(args: &ShowArgs) -> Result<Exit, Error> {
+    print(args.read.reading(&args.file)?.to_tst()).map(|()| Exit::Success)
 }
 
 impl ReadArgs {
     fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.outputs, options.offset) = (self.outputs, self.offset);
-        (options.columns, options.decimal_mark) = (self.columns.clone(), self.decimal_mark);
+        options.outputs = self.outputs;
+        options.offset = self.offset;
+        options.columns = self.columns.clone();
+        options.decimal_mark = self.decimal_mark;
+        options.radix = self.radix;
+        options.layout = self.layout;
+        options.sheet = self.sheet.clone();
         options
     }
 
     /// Reads a task from a file, or from standard input for `-`.
     pub fn task(&self, path: &Path) -> Result<Task, Error> {
+        self.reading(path).map(|reading| reading.task)
+    }
+
+    /// The same, with how it was read.
+    pub fn reading(&self, path: &Path) -> Result<Reading, Error> {
         let name = if is_stdin(path) { "".into() } else { path.to_string_lossy() };
         noted(&place(path), read_task(&bytes(path)?, &name, &self.options()))
     }
 
     /// Reads the text of `--sequence`.
-    pub fn sequence(&self, text: &str) -> Result<Task, Error> {
+    pub fn sequence(&self, text: &str) -> Result<Reading, Error> {
         noted("--sequence", read_sequence(text, &self.options()))
     }
 }
 
-fn noted(place: &str, reading: Result<Reading, ReadError>) -> Result<Task, Error> {
+fn noted(place: &str, reading: Result<Reading, ReadError>) -> Result<Reading, Error> {
     let reading = reading.map_err(|error| Error::BadInput(format!("{place}: {error}")))?;
     reading.notes.iter().for_each(|text| note(format!("{place}: {text}")));
-    Ok(reading.task)
+    Ok(reading)
 }
 
 fn is_stdin(path: &Path) -> bool {
@@ -77,11 +111,6 @@ pub fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
         source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
     read().map_err(|error: io::Error| bad_file(path, format!("cannot be read: {error}")))
-}
-
-/// The last definition of a file, and its name.
-pub fn program(path: &Path) -> Result<(String, Listing), Error> {
-    read_program(&bytes(path)?).map_err(|error| bad_file(path, error))
 }
 
 /// The path itself, or the task files directly in it if it is a folder, by name.

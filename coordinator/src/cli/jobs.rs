@@ -54,8 +54,22 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = parse_time)]
         time: Option<Duration>,
     },
+    /// Delete jobs that have ended, with their tasks and results
+    Forget {
+        /// The jobs' ids
+        #[arg(value_name = "JOB", required = true)]
+        ids: Vec<u64>,
+        #[command(flatten)]
+        server: ServerArgs,
+    },
     /// Exit with status 0 if the server can take work. This needs no token
-    Health(ServerArgs),
+    Health {
+        /// Exit with 0 whenever it answers, even while its disk is full. For supervisors that restart what fails
+        #[arg(long)]
+        alive: bool,
+        #[command(flatten)]
+        server: ServerArgs,
+    },
 }
 
 #[derive(Debug, clap::Args)]
@@ -93,18 +107,33 @@ pub async fn run(command: Command) -> Result<Exit, Error> {
         Command::Result { job, no_wait, answer } => {
             result(&Client::connect(&job.server).await?, job.id, no_wait, &answer).await
         }
-        Command::Health(server) => {
+        Command::Forget { ids, server } => {
+            let client = Client::connect(&server).await?;
+            let mut exit = Exit::Success;
+            for id in ids {
+                match client.forget(id).await {
+                    Err(error @ Error::Other(_)) => return Err(error),
+                    forgotten => exit = exit.max(Exit::of(forgotten.map(|()| Exit::Success))),
+                }
+            }
+            Ok(exit)
+        }
+        Command::Health { alive, server } => {
             let serving = Client::connect(&server).await?.serving().await?;
-            print(if serving { "serving" } else { "not serving" }).map(|()| Exit::solved_if(serving))
+            print(if serving { "serving" } else { "not serving" }).map(|()| Exit::solved_if(serving || alive))
         }
     }
 }
 
 async fn result(client: &Client, id: u64, no_wait: bool, answer: &AnswerArgs) -> Result<Exit, Error> {
     let report = if no_wait { client.result_so_far(id).await? } else { client.result(id).await? };
+    if let Some(reply) = &report.reply {
+        return print_json(reply).map(|()| Exit::Success);
+    }
     answer.give(&Answer::new(&report), false)?;
     answer.report.add(client, id, &report).await?;
-    advice::advise(&report);
+    let job = client.status(id).await?;
+    advice::advise_on_job(&job, &report);
     if report.ending == Ending::OutOfTime && report.passed < report.items {
         note(format!("{}:   or continue this job: coordinator extend {id} --time 10m", report.name));
     }
@@ -145,9 +174,10 @@ impl Row for Worker {
     const HEADINGS: &[&str] = &["WORKER", "NAME", "THREADS", "MEMORY", "VECTORS", "PROGRAMS/S", "LAST SEEN", "STATE"];
 
     fn cells(&self) -> Vec<String> {
-        let state = match (&self.set_aside, self.connected, self.job) {
+        let state = match (&self.set_aside, self.connected, &self.trouble, self.job) {
             (Some(reason), ..) => format!("set aside: {reason}"),
-            (_, false, _) => "gone".into(),
+            (_, false, ..) => "gone".into(),
+            (_, _, Some(trouble), _) => format!("cannot report: {trouble}"),
             (.., Some(job)) => format!("on job {job}"),
             _ => "idle".into(),
         };

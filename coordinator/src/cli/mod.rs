@@ -2,19 +2,22 @@
 
 mod advice;
 mod answer;
+mod batch;
 mod evolution;
+mod explanation;
+mod genes;
 mod input;
 mod interrupt;
 mod jobs;
 mod options;
+mod oracle;
 mod output;
 mod programs;
 mod progress;
+mod questions;
 mod report;
-mod shrink;
 mod submit;
 mod tables;
-mod trial_inputs;
 
 use std::process::ExitCode;
 
@@ -30,6 +33,8 @@ Examples:
   coordinator submit --sequence \"1, 3, 6, 10, 15, 21, 28, 36\" --offset 1
   coordinator check fib.fs tst/check/FIB.tst          try it on other items
   coordinator run fib.fs 30                           run it
+  coordinator prove old.fs new.fs                     decide whether two programs do the same
+  coordinator optimize app.fs --diff                  shorten a file of standard Forth
   coordinator export fib.fs --to python               turn it into a function
   coordinator serve --state jobs                      start a cluster; then start workers
   coordinator submit tst/FIB.tst --server http://127.0.0.1:7070
@@ -48,14 +53,12 @@ struct Cli {
 enum Command {
     /// Search for a program that fits each task
     Submit(Box<submit::SubmitArgs>),
-    /// Run a program on a task's items, and show those that fail
-    Check(programs::CheckArgs),
-    /// Run a program on some values, and print the stack that it leaves
-    Run(programs::RunArgs),
-    /// Search for a shorter program that does the same
-    Shrink(Box<shrink::ShrinkArgs>),
-    /// Write a program as a function in another language
-    Export(programs::ExportArgs),
+    /// Print a task as it is understood, as a clean .tst file
+    Read(input::ShowArgs),
+    #[command(flatten)]
+    Programs(programs::Command),
+    /// List the built-in library of genes
+    Genes(genes::GenesArgs),
     /// Hold jobs, and lease them to workers
     Serve(ServeArgs),
     #[command(flatten)]
@@ -94,11 +97,10 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<Exit, Error> {
     use tokio::runtime::Builder;
     match command {
-        Command::Check(args) => programs::check(args),
-        Command::Run(args) => programs::run(args),
-        Command::Export(args) => programs::export(args),
+        Command::Read(args) => input::show(&args),
+        Command::Programs(command) => programs::run(command),
+        Command::Genes(args) => genes::genes(args),
         Command::Submit(args) => block_on(Builder::new_current_thread(), submit::submit(*args)),
-        Command::Shrink(args) => block_on(Builder::new_current_thread(), shrink::shrink(*args)),
         Command::Jobs(command) => block_on(Builder::new_current_thread(), jobs::run(command)),
         Command::Serve(args) => block_on(Builder::new_multi_thread(), serve(args)).map(|()| Exit::Success),
         Command::Completions { shell } => {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use forthwith_forth::{Admissible, read_admissible};
+pub use forthwith_proto::parse_time;
 use forthwith_search::{Options, Strategy};
 
 use super::input;
@@ -20,6 +21,13 @@ pub struct SearchArgs {
     /// Search each task for up to this long, such as 30s or 2h. Without it, a search ends by itself within minutes
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     pub time: Option<Duration>,
+    /// End each search by itself after this much work, in rough seconds of one core, such as 30s. The search counts
+    /// its work, so the result is the same on any machine or cluster
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
+    effort: Option<Duration>,
+    /// The parts of the search to switch off, such as full,shrink; with an evolutionary strategy, also refinements
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    without: Vec<String>,
     /// The longest program to try, in bytes
     #[arg(long, value_name = "N")]
     max_len: Option<usize>,
@@ -61,6 +69,8 @@ impl SearchArgs {
         options.constants = self.constants.clone().map(|constants| constants.0);
         (options.max_len, options.steps, options.top) = (self.max_len, self.steps, self.top);
         (options.seed, options.memory) = (self.seed, self.memory.as_u64());
+        options.effort = self.effort.map(|effort| effort.as_secs_f64());
+        options.without = self.without.clone();
         // A time limit makes a search open-ended. A saved one may get a limit later, and must be the same then.
         options.open_ended = self.state.is_some();
         Ok(options)
@@ -96,13 +106,6 @@ fn read_words(words: &str) -> Result<Admissible, Error> {
 
 pub fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
     PossibleValuesParser::new(STRATEGIES).try_map(|name| serde_json::from_value::<Strategy>(name.to_lowercase().into()))
-}
-
-/// A time above zero, as `90s`, `1h30m` or a bare number of seconds.
-pub fn parse_time(text: &str) -> Result<Duration, String> {
-    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let time = seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero());
-    time.ok_or_else(|| "a time is above zero, and written as 30s, 10m or 1h30m".into())
 }
 
 #[derive(Clone, Debug, PartialEq)]

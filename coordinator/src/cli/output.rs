@@ -9,7 +9,12 @@ use crate::error::Error;
 
 /// Prints a result. Users' text in it must be printable already. A reader that has gone away is no error.
 pub fn print(text: impl AsRef<str>) -> Result<(), Error> {
-    match writeln!(io::stdout(), "{}", text.as_ref()) {
+    print_bytes(format!("{}\n", text.as_ref()).as_bytes())
+}
+
+/// Prints the user's own file, or a part of it, as it is.
+pub fn print_bytes(bytes: &[u8]) -> Result<(), Error> {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::Other(format!("cannot write to standard output: {error}")))
         }

@@ -20,10 +20,17 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
 /// Shows a job's progress until its end, which it returns.
 pub async fn follow(client: &Client, job: Job) -> Result<Job, Error> {
-    let (mut watch, mut progress, mut last) = (client.watch(job.id), Progress::new(), job);
+    let mut watch = client.watch(job.id);
+    let mut progress = Progress::new();
+    let began_unsolved = job.passed < job.items;
+    let mut last = job;
     while let Some(job) = watch.next().await? {
         if job.state() == JobState::Running {
             progress.show(&job);
+            if began_unsolved && job.passed == job.items && progress.is_time_to_explain() {
+                // The final result follows, whatever becomes of this request.
+                client.result_so_far(job.id).await.iter().for_each(|report| progress.explain(report));
+            }
         }
         last = job;
     }
@@ -60,11 +67,41 @@ struct Progress {
     bar: Option<ProgressBar>,
     next_line: Duration,
     note: String,
+    next_explanation: Duration,
+    formula: String,
 }
 
 impl Progress {
     fn new() -> Progress {
-        Progress { began: Instant::now(), bar: None, next_line: FIRST_LINE, note: String::new() }
+        Progress {
+            began: Instant::now(),
+            bar: None,
+            next_line: FIRST_LINE,
+            note: String::new(),
+            next_explanation: if io::stderr().is_terminal() { FIRST_SHOWN } else { FIRST_LINE },
+            formula: String::new(),
+        }
+    }
+
+    fn say(&self, line: &str) {
+        self.bar.as_ref().map_or_else(|| note(line), |bar| bar.suspend(|| note(line)));
+    }
+
+    fn is_time_to_explain(&mut self) -> bool {
+        let elapsed = self.began.elapsed();
+        let is_time = elapsed >= self.next_explanation;
+        if is_time {
+            self.next_explanation = elapsed + elapsed.clamp(FIRST_LINE, LONGEST_PAUSE);
+        }
+        is_time
+    }
+
+    /// Shows an explanation that is new, while its program is still being shortened.
+    fn explain(&mut self, report: &Report) {
+        let Some(explanation) = report.explanation.as_ref().filter(|new| new.formula != self.formula) else { return };
+        self.formula.clone_from(&explanation.formula);
+        self.say(&format!("{}: found, and still shortening:", printable(&report.name, 24)));
+        self.formula.lines().for_each(|line| self.say(&format!("  {line}")));
     }
 
     fn show(&mut self, job: &Job) {
@@ -75,8 +112,7 @@ impl Progress {
         if job.note != self.note {
             self.note.clone_from(&job.note);
             if !job.note.is_empty() {
-                let say = || note(format!("{name}: {}", job.note));
-                self.bar.as_ref().map_or_else(say, |bar| bar.suspend(say));
+                self.say(&format!("{name}: {}", job.note));
             }
         }
         if io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb") {

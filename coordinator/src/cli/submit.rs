@@ -1,46 +1,48 @@
-//! The `submit` command: tasks in, one search after another, answers out.
+//! The `submit` command: its flags, and the tasks that it is given.
 
 use std::path::PathBuf;
 
-use forthwith_forth::{Listing, Task};
-use forthwith_search::{Ending, Options, Report, Strategy};
+use forthwith_forth::Reading;
+use forthwith_search::{Options, Strategy};
+use forthwith_standard::Dialect;
 
-use super::answer::{Answer, AnswerArgs, Checked};
+use super::answer::AnswerArgs;
 use super::evolution::EvolutionArgs;
 use super::input::{self, ReadArgs};
-use super::interrupt::Interrupt;
 use super::options::{SearchArgs, strategy_parser};
-use super::output::{counted, note, print, print_json};
-use super::{Exit, advice, programs, progress};
-use crate::client::Client;
+use super::oracle::{self, OracleArgs};
+use super::programs::{DialectArgs, shuffle_as_task, shuffle_in_standard_words};
+use super::{Exit, batch};
 use crate::error::Error;
-use crate::results::listing_of;
-
-/// How many of a batch's latest answers the next search may build on.
-const MOST_RELATED: usize = 6;
-const CHECK_FAILURES_SHOWN: usize = 5;
 
 const EXAMPLES: &str = "\
 Examples:
   coordinator submit tst/FIB.tst --check tst/check/FIB.tst
   coordinator submit measurements.csv --outputs 2 --time 10m
   coordinator submit --sequence \"2, 6, 12, 20, 30, 42, 56, 72\" --offset 1
+  coordinator submit --oracle ./black-box --inputs 2 --range=-50..50
   coordinator submit tst/GCD_0.tst tst/GCD.tst tst/LCM.tst       each may build on the last
   coordinator submit tst/ABS.tst --strategy full --words \"DUP 0< IF NEG 0>\" --json";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct SubmitArgs {
-    /// Tasks: .tst, CSV, TSV or OEIS b-files, or folders of them; - reads standard input
-    #[arg(value_name = "FILE", required_unless_present = "sequence")]
+    /// Tasks: .tst files, tables, workbooks, sequences or pasted examples, or folders of tasks; - reads standard input
+    #[arg(value_name = "FILE", required_unless_present_any = ["sequence", "effect", "oracle"])]
     files: Vec<PathBuf>,
     /// A task given as the terms of a sequence, such as "0, 1, 1, 2, 3, 5"
     #[arg(long, value_name = "TERMS", allow_hyphen_values = true)]
     sequence: Option<String>,
+    /// A task given as a stack effect, such as "( a b c -- c a b )". With --dialect standard, in standard words
+    #[arg(long, value_name = "EFFECT", allow_hyphen_values = true, conflicts_with_all = ["files", "sequence"])]
+    effect: Option<String>,
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "auto", ignore_case = true)]
     #[arg(value_parser = strategy_parser())]
     strategy: Strategy,
+    /// The items are all that matters: always give a program, however little it explains, and keep shortening it
+    #[arg(long)]
+    whole_domain: bool,
     /// With `full`: go on past a solution
     #[arg(long)]
     keep_going: bool,
@@ -52,25 +54,30 @@ pub struct SubmitArgs {
     check: Option<PathBuf>,
     /// Solve each task alone, without building on the answers before it
     #[arg(long)]
-    unrelated: bool,
+    pub unrelated: bool,
     /// With a server: print each job's id and return; `result JOB` waits for its end
     #[arg(long, conflicts_with_all = ["csv", "report"])]
-    detach: bool,
+    pub detach: bool,
     #[command(flatten)]
-    search: SearchArgs,
+    pub search: SearchArgs,
     #[command(flatten)]
-    answer: AnswerArgs,
+    pub answer: AnswerArgs,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
-    evolution: EvolutionArgs,
+    pub oracle: OracleArgs,
+    #[command(flatten)]
+    dialect: DialectArgs,
+    #[command(flatten)]
+    pub evolution: EvolutionArgs,
 }
 
 impl SubmitArgs {
     fn options(&self) -> Result<Options, Error> {
         let mut options = self.search.options()?;
         (options.strategy, options.keep_going, options.prune) = (self.strategy, self.keep_going, !self.no_prune);
-        options.evolution = self.evolution.options(self.strategy)?;
+        options.whole_domain = self.whole_domain;
+        options.evolution = self.evolution.options(self.strategy, self.dialect, &mut options.without)?;
         if self.keep_going && self.strategy != Strategy::Full {
             return Err(Error::BadInput("--keep-going needs --strategy full".into()));
         }
@@ -82,18 +89,19 @@ impl SubmitArgs {
     }
 
     /// The tasks that can be searched, each with its place for messages. The others are reported at once.
-    fn tasks(&self) -> (Vec<(String, Task)>, Exit) {
+    fn tasks(&self) -> (Vec<(String, Reading)>, Exit) {
         let files = self.files.iter().flat_map(|path| match input::task_files(path) {
             Ok(files) => files.into_iter().map(Ok).collect(),
             Err(error) => vec![Err(error)],
         });
-        let files = files.map(|file| file.and_then(|path| Ok((input::place(&path), self.read.task(&path)?))));
+        let files = files.map(|file| file.and_then(|path| Ok((input::place(&path), self.read.reading(&path)?))));
         let sequence = self.sequence.iter().map(|text| Ok(("--sequence".into(), self.read.sequence(text)?)));
+        let effect = self.effect.iter().map(|text| Ok(("--effect".into(), shuffle_as_task(text)?)));
         let (mut tasks, mut exit) = (Vec::new(), Exit::Success);
-        for read in files.chain(sequence) {
-            exit = exit.max(Exit::of(read.and_then(|(place, task)| {
-                task.signature().map_err(|error| Error::BadInput(format!("{place}: {error}")))?;
-                tasks.push((place, task));
+        for read in files.chain(sequence).chain(effect) {
+            exit = exit.max(Exit::of(read.and_then(|(place, reading)| {
+                reading.task.signature().map_err(|error| Error::BadInput(format!("{place}: {error}")))?;
+                tasks.push((place, reading));
                 Ok(Exit::Success)
             })));
         }
@@ -102,8 +110,14 @@ impl SubmitArgs {
 }
 
 pub async fn submit(args: SubmitArgs) -> Result<Exit, Error> {
+    if let (Some(effect), Some(Dialect::Standard)) = (&args.effect, args.dialect.dialect) {
+        return shuffle_in_standard_words(effect, args.answer.json);
+    }
     let options = args.options()?;
-    let (tasks, mut exit) = args.tasks();
+    if let Some(command) = &args.oracle.oracle {
+        return oracle::submit(&args, command, options).await;
+    }
+    let (tasks, exit) = args.tasks();
     if args.check.is_some() && tasks.len() > 1 {
         return Err(Error::BadInput(format!("--check judges one task, and {} are given", tasks.len())));
     }
@@ -111,64 +125,5 @@ pub async fn submit(args: SubmitArgs) -> Result<Exit, Error> {
     if tasks.is_empty() {
         return Ok(exit);
     }
-    let (client, interrupt) = (args.search.client().await?, Interrupt::default());
-    let mut batch = Batch { args, options, client, unseen, answers: 0, interrupt, cancelled: false };
-    let mut tasks = tasks.into_iter();
-    while let Some((place, task)) = tasks.next() {
-        exit = exit.max(Exit::of(batch.solve(task).await.map_err(|error| match error {
-            Error::BadInput(cause) => Error::BadInput(format!("{place}: {cause}")),
-            other => other,
-        })));
-        if (batch.cancelled || batch.interrupt.has_come()) && tasks.len() > 0 {
-            note(format!("stopped: {} not searched", counted(tasks.len(), "more task")));
-            exit = exit.max(Exit::NotSolved);
-            break;
-        }
-    }
-    batch.client.close().await.map(|()| exit)
-}
-
-struct Batch {
-    args: SubmitArgs,
-    options: Options,
-    client: Client,
-    unseen: Option<Task>,
-    answers: usize,
-    interrupt: Interrupt,
-    /// Whether the last job was cancelled, which another client may have done.
-    cancelled: bool,
-}
-
-impl Batch {
-    async fn solve(&mut self, task: Task) -> Result<Exit, Error> {
-        let job = self.client.submit(task.clone(), &self.options, self.args.search.time).await?;
-        if self.args.detach {
-            if self.args.answer.json { print_json(&job) } else { print(job.id.to_string()) }?;
-            return Ok(Exit::Success);
-        }
-        let id = job.id;
-        let report = progress::see_through(&self.client, job, &mut self.interrupt).await?;
-        self.cancelled = report.ending == Ending::Cancelled;
-        let listing = listing_of(&report)?;
-        let (check, failures) = self.check(&report, &listing).unzip();
-        self.args.answer.give(&Answer { check, task: Some(&task), ..Answer::new(&report) }, self.answers > 0)?;
-        self.answers += 1;
-        self.args.evolution.save(&report)?;
-        self.args.answer.report.add(&self.client, id, &report).await?;
-        advice::advise(&report);
-        failures.iter().flatten().take(CHECK_FAILURES_SHOWN).for_each(|failure| note(format!("--check: {failure}")));
-
-        let solved = report.passed == report.items;
-        if solved && !self.args.unrelated && self.options.strategy != Strategy::Full {
-            self.options.related.push(listing);
-            self.options.related.drain(..self.options.related.len().saturating_sub(MOST_RELATED));
-        }
-        Ok(Exit::solved_if(solved && check.is_none_or(|check| check.passed == check.items)))
-    }
-
-    fn check(&self, report: &Report, listing: &Listing) -> Option<(Checked, Vec<String>)> {
-        let items = &self.unseen.as_ref()?.items;
-        let failures = programs::failures(&listing.interpreter(report.steps.max(programs::DEFAULT_STEPS)), items);
-        Some((Checked { passed: items.len() - failures.len(), items: items.len() }, failures))
-    }
+    batch::solve_all(args, options, tasks, unseen).await.map(|worst| exit.max(worst))
 }

@@ -1,11 +1,12 @@
 //! The ledger's slow work, which runs on other threads. It is all of the search's code that may take long, or
 //! panic: a panic here fails one job.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use forthwith_forth::Task;
+use forthwith_forth::{Listing, Task};
 use forthwith_proto::{MAX_MESSAGE, catch_panic, decode, digest, encode};
 use forthwith_search::{Ending, Engine, Options, Refusal, Report, Search, Stage, Stop, Tally};
 
@@ -50,33 +51,51 @@ impl Planned {
     }
 }
 
+/// What the store holds of a job's search.
+pub struct Past {
+    /// `None` when it has none, or one of another engine version.
+    pub progress: Option<(Checkpoint, Vec<Entry>)>,
+    /// Whether it has a checkpoint of any version.
+    pub unfinished: bool,
+    /// Programs among which is its best so far.
+    pub best: Vec<Listing>,
+}
+
 /// A job as it comes from the store.
 pub struct Loaded {
     pub(super) first: Planned,
     /// Where the search was, unless it must begin again.
     pub(super) progress: Option<Progress>,
+    /// Programs among which is its best so far.
+    pub(super) best: Vec<Listing>,
 }
 
 pub(super) struct Progress {
     pub planned: Planned,
     pub coverage: Option<Coverage>,
     pub shelf: Option<Coverage>,
+    pub earlier: Vec<Listing>,
 }
 
 impl Loaded {
-    pub fn new(task: Task, options: Options, saved: Option<(Checkpoint, Vec<Entry>)>) -> Result<Loaded, String> {
-        let first = Planned::start(task, options)?.map_err(|refusal| refusal.to_string())?;
-        let progress = saved.and_then(|(checkpoint, entries)| catch_panic(|| replay(checkpoint, entries)).ok()?);
-        Ok(Loaded { first, progress })
+    pub fn new(task: Task, options: Options, past: Past) -> Result<Loaded, String> {
+        let Past { progress, unfinished, mut best } = past;
+        let mut first = Planned::start(task, options)?.map_err(|refusal| refusal.to_string())?;
+        let progress = progress.and_then(|(checkpoint, entries)| catch_panic(|| replay(checkpoint, entries)).ok()?);
+        if unfinished && progress.is_none() {
+            // The search builds on its best program: with a solution, it looks only for a shorter one.
+            best = Vec::from_iter(catch_panic(|| Arc::make_mut(&mut first.search).adopt(&best))?);
+        }
+        Ok(Loaded { first, progress, best })
     }
 }
 
-fn replay(Checkpoint { search, mut coverage, shelf }: Checkpoint, entries: Vec<Entry>) -> Option<Progress> {
+fn replay(Checkpoint { search, mut coverage, shelf, earlier }: Checkpoint, entries: Vec<Entry>) -> Option<Progress> {
     let planned = Planned::new(search).ok()?;
     for Entry { range, worker, tally } in entries {
         coverage.as_mut()?.add(&planned.offer.as_ref()?.stage, range, worker, decode(&tally).ok()?);
     }
-    Some(Progress { planned, coverage, shelf })
+    Some(Progress { planned, coverage, shelf, earlier })
 }
 
 /// Names one chore of one job. The outcome of any but a job's latest is ignored.
@@ -91,6 +110,8 @@ pub struct Snapshot {
     pub(super) search: Arc<Search>,
     pub(super) shares: Shares,
     pub(super) seconds: f64,
+    /// The best programs from before the search began again.
+    pub(super) earlier: Vec<Listing>,
 }
 
 impl Snapshot {
@@ -98,6 +119,12 @@ impl Snapshot {
         catch_panic(|| {
             let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
             let mut report = self.search.report(&tally, ending);
+            if !self.earlier.is_empty() {
+                let mut search = Arc::unwrap_or_clone(self.search);
+                search.adopt(&self.earlier);
+                let rank = |report: &Report| (Reverse(report.passed), report.length);
+                report = std::cmp::min_by_key(report, search.report(&tally, ending), rank);
+            }
             report.seconds = self.seconds;
             report
         })

@@ -59,6 +59,10 @@ impl Coverage {
         &self.shares[share_of(worker)]
     }
 
+    pub fn tallies(&self) -> impl Iterator<Item = &Tally> {
+        self.shares.iter().map(Arc::as_ref)
+    }
+
     pub fn shares(&self) -> Shares {
         Shares(self.shares.to_vec())
     }

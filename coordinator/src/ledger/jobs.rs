@@ -48,12 +48,13 @@ impl Ledger {
             return Ok(id);
         }
         self.make_sure_of_room(record.items)?;
-        let id = self.running.keys().next_back().max(self.resting.keys().next_back()).map_or(1, |last| last + 1);
+        self.last_job += 1;
+        let id = self.last_job;
         record.id = id;
         info!(job = id, name = printable(&record.name, 100), items = record.items, "a job was submitted");
         self.by_request.insert(record.request_id.clone(), id);
         self.effects.push(Effect::Write(Write::Task(id, Box::new((task, options)))));
-        self.start(record, Loaded { first, progress: None });
+        self.start(record, Loaded { first, progress: None, best: Vec::new() });
         Ok(id)
     }
 
@@ -88,15 +89,16 @@ impl Ledger {
         }
     }
 
-    fn start(&mut self, record: Record, Loaded { first, progress }: Loaded) {
+    fn start(&mut self, record: Record, Loaded { first, progress, best }: Loaded) {
         let least_served = self.running.values().map(|run| run.served).reduce(f64::min).unwrap_or_default();
         let (id, mut run) = (record.id, Run::new(record, first, least_served, self.now));
         match progress.filter(|_| !run.record.withdrawn) {
-            Some(Progress { planned, coverage, shelf }) => {
+            Some(Progress { planned, coverage, shelf, earlier }) => {
+                run.earlier = earlier;
                 run.shelf = shelf;
                 run.enter(planned, coverage, self.now);
             }
-            None => run.begin_again(self.now),
+            None => run.begin_again(best, self.now),
         }
         self.effects.extend(run.save());
         self.effects.push(Effect::Wake);
@@ -131,10 +133,34 @@ impl Ledger {
         let (Some(loaded), Some(record)) = (loaded, self.resting.get_mut(&id)) else {
             return Ok(Extension::NeedsLoading);
         };
-        record.time_limit = more.map(|more| record.time + more);
+        if let (Err(cause), JobState::OutOfTime | JobState::Cancelled | JobState::Finished) = (&loaded, record.state())
+        {
+            return Err(Refused::CannotContinue(id, cause.clone()));
+        }
         record.note_extension(request_id);
         self.resume(id, loaded);
+        // It runs for as long as was asked, even if its search has to begin again.
+        if let Some(run) = self.running.get_mut(&id) {
+            run.record.time_limit = more.map(|more| run.record.time + more);
+            self.effects.push(run.save_record());
+        }
         Ok(Extension::Done)
+    }
+
+    /// Deletes a job that has ended. One that was deleted already is no error, so that a request can be repeated.
+    pub fn forget(&mut self, id: JobId) -> Result<(), Refused> {
+        if self.running.contains_key(&id) {
+            return Err(Refused::Running(id));
+        }
+        if !(1..=self.last_job).contains(&id) {
+            return Err(Refused::NoSuchJob(id));
+        }
+        if let Some(record) = self.resting.remove(&id) {
+            info!(job = id, "a job was forgotten");
+            self.by_request.remove(&record.request_id);
+            self.effects.push(Effect::Write(Write::Forget { job: id, last_job: self.last_job }));
+        }
+        Ok(())
     }
 
     /// Begins to stop a job. It has ended when [`Effect::Ended`] comes.

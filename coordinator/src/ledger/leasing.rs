@@ -6,6 +6,7 @@ use std::time::Duration;
 use forthwith_proto::v1::report_request::Outcome;
 use forthwith_proto::v1::{self, AskRequest, HeartbeatRequest, Pace, ReportRequest, notice};
 use forthwith_proto::{digest, duration, printable};
+use tracing::debug;
 
 use super::chore::{Check, Checked, Offer};
 use super::ranges::length;
@@ -75,6 +76,7 @@ impl Ledger {
         let chosen = chosen.or_else(|| order.iter().copied().find(|&job| self.lease_range(job, id, true)));
         self.assign(request.worker, chosen);
         let Some(job) = chosen else { return Answer::Later };
+        self.running.entry(job).and_modify(|run| run.record.unserved = false);
         self.limit_credit(job);
         self.note_handovers(job, id);
         self.counters.leases_issued += 1;
@@ -159,6 +161,8 @@ impl Ledger {
 
     pub fn heartbeat(&mut self, request: &HeartbeatRequest) -> Result<(), Refused> {
         self.contact(request.worker)?;
+        let trouble = request.trouble.as_ref().map(|trouble| printable(trouble, 300));
+        self.workers.entry(request.worker).and_modify(|worker| worker.trouble = trouble);
         let deadline = self.now + self.settings.lease_time;
         self.rounds().for_each(|round| round.renew(request.worker, &request.leases, deadline));
         Ok(())
@@ -213,9 +217,12 @@ impl Ledger {
         round.numbers.add(self.now, length(&range));
         let best = run.planned.search.best_score(round.coverage.share(request.worker));
         run.credit(self.now, programs, best);
+        self.effects.extend(run.save_best());
         self.counters.programs = self.counters.programs.saturating_add(programs);
         self.counters.leases_completed += 1;
         if let Some(worker) = self.workers.get_mut(&request.worker) {
+            let (job, stage, Range { start, end }) = (request.job, &offer.title, &range);
+            debug!(worker = worker.name, job, stage, start, end, "a range counted");
             worker.ranges += 1;
             worker.programs.add(self.now, programs);
         }

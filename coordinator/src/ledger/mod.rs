@@ -24,9 +24,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use chore::{Check, Chore, Loaded, Outcome, Planned};
+pub use chore::{Check, Chore, Loaded, Outcome, Past, Planned};
 pub use coverage::Entry;
-use forthwith_forth::Task;
+use forthwith_forth::{Listing, Task};
 use forthwith_proto::v1::notice;
 use forthwith_search::{Options, Report};
 pub use handovers::Handover;
@@ -74,7 +74,14 @@ pub enum Write {
     /// Replaces a job's checkpoint and all of its entries.
     Checkpoint(JobId, Option<Box<Checkpoint>>),
     Entry(JobId, Entry),
+    /// Programs among which is a job's best so far.
+    Best(JobId, Vec<Listing>),
     Report(JobId, Arc<Report>),
+    /// Deletes all of a job. The highest id so far comes with it, so that none is given twice.
+    Forget {
+        job: JobId,
+        last_job: JobId,
+    },
     SetAside(SetAside),
 }
 
@@ -83,6 +90,10 @@ pub enum Write {
 pub enum Refused {
     #[error("there is no job {0}")]
     NoSuchJob(JobId),
+    #[error("job {0} is running: cancel it first")]
+    Running(JobId),
+    #[error("job {0} cannot continue, and keeps its result: {1}")]
+    CannotContinue(JobId, String),
     #[error("this worker has not joined")]
     NotJoined,
     #[error("the coordinator is full: it takes {0}")]
@@ -98,6 +109,8 @@ pub struct Ledger {
     /// The jobs that have ended, or have not been resumed since the store was opened.
     resting: BTreeMap<JobId, Record>,
     by_request: HashMap<String, JobId>,
+    /// The highest id that a job has had.
+    last_job: JobId,
     workers: BTreeMap<WorkerId, workers::Worker>,
     crew: workers::Crew,
     audits: Vec<trust::Audit>,
@@ -110,12 +123,13 @@ pub struct Ledger {
 
 impl Ledger {
     /// A ledger with what the store holds. Jobs that were running rest until [`Ledger::resume`] is called.
-    pub fn new(settings: Settings, records: Vec<Record>, set_aside: Vec<SetAside>) -> Ledger {
+    pub fn new(settings: Settings, records: Vec<Record>, last_job: JobId, set_aside: Vec<SetAside>) -> Ledger {
         Ledger {
             settings,
             now: Duration::ZERO,
             last_reading: Duration::ZERO,
             running: BTreeMap::new(),
+            last_job: records.iter().map(|record| record.id).fold(last_job, JobId::max),
             by_request: records.iter().map(|record| (record.request_id.clone(), record.id)).collect(),
             resting: records.into_iter().map(|record| (record.id, record)).collect(),
             workers: set_aside.into_iter().map(|entry| (entry.worker, entry.into())).collect(),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use forthwith_forth::Task;
+use forthwith_forth::{Listing, Task};
 use forthwith_proto::digest;
 use forthwith_proto::v1::JobState;
 use forthwith_search::{Ending, Options, Report, Search, Strategy};
@@ -39,6 +39,10 @@ pub struct Record {
     /// How long it has run.
     pub time: Duration,
     pub time_limit: Option<Duration>,
+    /// Its time when its search last began from the start.
+    pub search_began: Duration,
+    /// Whether no worker has taken any of its work.
+    pub unserved: bool,
     /// How many stages are done.
     pub stages: u64,
     pub programs: u64,
@@ -57,6 +61,7 @@ impl Record {
             items: task.items.len(),
             task_digest: digest(&forthwith_proto::encode(task)),
             strategy: options.strategy,
+            unserved: true,
             ..Record::default()
         }
     }
@@ -106,4 +111,5 @@ pub struct Checkpoint {
     pub(super) search: Arc<Search>,
     pub(super) coverage: Option<Coverage>,
     pub(super) shelf: Option<Coverage>,
+    pub(super) earlier: Vec<Listing>,
 }

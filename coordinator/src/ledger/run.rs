@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use forthwith_forth::Listing;
 use forthwith_search::{Ending, Tally};
 
 use super::chore::{Planned, Snapshot, Turn};
@@ -22,6 +23,12 @@ pub struct Run {
     pub round: Option<Round>,
     /// When the search had to begin again: the sound part of the stage that it was in, should it get there again.
     pub shelf: Option<Coverage>,
+    /// The best programs from before the search began again. No result is worse than they are.
+    pub earlier: Vec<Listing>,
+    /// The programs that were last written as the best so far.
+    best: Vec<Listing>,
+    /// What the whole search takes, where that is known.
+    pub core_seconds: Option<f64>,
     /// The chore that the job waits for.
     pub turn: Option<Turn>,
     /// Why the job is being stopped.
@@ -42,10 +49,13 @@ impl Run {
     /// A job that has yet to [`Run::enter`] a stage.
     pub fn new(record: Record, first: Planned, served: f64, now: Duration) -> Run {
         Run {
+            core_seconds: first.search.core_seconds(),
             planned: first.clone(),
             first,
             round: None,
             shelf: None,
+            earlier: Vec::new(),
+            best: Vec::new(),
             turn: None,
             stopping: None,
             planned_at: record.time,
@@ -113,14 +123,19 @@ impl Run {
         let coverage = self.round.take().map(|round| round.coverage);
         if earlier {
             self.shelf = self.shelf.take().or(coverage);
-            self.begin_again(now);
+            self.begin_again(self.best.clone(), now);
         } else {
             self.enter(self.planned.clone(), coverage, now);
         }
         Some(leases)
     }
 
-    pub fn begin_again(&mut self, now: Duration) {
+    /// The job keeps its best programs, and is given back the time of the work that is lost.
+    pub fn begin_again(&mut self, best: Vec<Listing>, now: Duration) {
+        self.earlier = best;
+        let lost = self.record.time.saturating_sub(self.record.search_began);
+        self.record.time_limit = self.record.time_limit.map(|limit| limit.saturating_add(lost));
+        self.record.search_began = self.record.time;
         self.record.workers.clear();
         (self.record.stages, self.record.withdrawn) = (0, false);
         self.enter(self.first.clone(), None, now);
@@ -133,7 +148,8 @@ impl Run {
 
     pub fn snapshot(&self) -> Snapshot {
         let shares = self.round.as_ref().map(|round| round.coverage.shares()).unwrap_or_default();
-        Snapshot { search: self.planned.search.clone(), shares, seconds: self.record.time.as_secs_f64() }
+        let seconds = self.record.time.as_secs_f64();
+        Snapshot { search: self.planned.search.clone(), shares, seconds, earlier: self.earlier.clone() }
     }
 
     pub fn needs_checkpoint(&self) -> bool {
@@ -146,13 +162,31 @@ impl Run {
         Effect::Write(Write::Record(Box::new(self.record.clone())))
     }
 
-    /// Writes the record and a checkpoint. A search that has finished for good needs none.
-    pub fn save(&mut self) -> [Effect; 2] {
+    /// Writes the best programs, if they have changed. Unlike a checkpoint, they outlast the engine's version.
+    pub fn save_best(&mut self) -> Option<Effect> {
+        let tallies = self.round.iter().flat_map(|round| round.coverage.tallies());
+        let mut best = self.planned.search.leaders(tallies);
+        best.retain(|listing| !self.earlier.contains(listing));
+        best.extend(self.earlier.iter().cloned());
+        (best != self.best).then(|| {
+            self.best.clone_from(&best);
+            Effect::Write(Write::Best(self.record.id, best))
+        })
+    }
+
+    /// Writes the record, the best programs and a checkpoint. A search that has finished for good needs no checkpoint.
+    pub fn save(&mut self) -> Vec<Effect> {
         let checkpoint = (self.record.ending != Ending::Finished).then(|| {
-            let coverage = self.round.as_ref().map(|round| round.coverage.clone());
-            Box::new(Checkpoint { search: self.planned.search.clone(), coverage, shelf: self.shelf.clone() })
+            Box::new(Checkpoint {
+                search: self.planned.search.clone(),
+                coverage: self.round.as_ref().map(|round| round.coverage.clone()),
+                shelf: self.shelf.clone(),
+                earlier: self.earlier.clone(),
+            })
         });
         self.entries = 0;
-        [self.save_record(), Effect::Write(Write::Checkpoint(self.record.id, checkpoint))]
+        let mut writes = vec![self.save_record(), Effect::Write(Write::Checkpoint(self.record.id, checkpoint))];
+        writes.extend(self.save_best());
+        writes
     }
 }

@@ -61,6 +61,7 @@ impl Ledger {
         let mut job = summary(self.record(id)?);
         if let Some(run) = self.running.get(&id) {
             job.programs_per_second = run.programs.rate(self.now);
+            job.core_seconds = run.core_seconds;
             run.round.iter().for_each(|round| self.describe_stage(&mut job, run, round));
         }
         Ok(job)
@@ -144,6 +145,7 @@ impl Ledger {
             ranges: worker.ranges,
             job: worker.job,
             set_aside: worker.set_aside.clone().or_else(|| worker.doubted.clone()),
+            trouble: worker.trouble.clone(),
         });
         let mut workers: Vec<_> = workers.collect();
         workers.sort_by(|a, b| a.name.cmp(&b.name));
@@ -168,6 +170,7 @@ fn summary(record: &Record) -> Job {
         programs_per_second: record.programs as f64 / record.time.as_secs_f64().max(1e-3),
         note: record.failure.clone().unwrap_or_else(|| if record.withdrawn { withdrawn } else { "" }.into()),
         submitted_at: record.submitted_at,
+        unserved: record.unserved,
         ..Job::default()
     }
 }

@@ -37,6 +37,8 @@ pub struct Worker {
     pub set_aside: Option<String>,
     /// Why it gets no work until a dispute is judged.
     pub doubted: Option<String>,
+    /// Why its reports fail, as it last told.
+    pub trouble: Option<String>,
     /// The number of the lease that it asked for last, when it first did, and whether it got it.
     pub asked: u64,
     pub asked_at: Duration,

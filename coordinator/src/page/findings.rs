@@ -76,21 +76,31 @@ impl Findings {
 fn answer(report: &Report, task: &Task) -> Value {
     let Report { passed, length, shortest, searched_below, too_few_items, rival, suspects, .. } = report;
     let forth = [("Forth", Some(report.program.clone())), ("Forth, genes expanded", report.expanded.clone())];
+    let explanation = report.explanation.as_ref();
     json!({
         "forth": renderings(forth), "translations": translations(report, task),
         "passed": passed, "length": length, "shortest": shortest, "searched_below": searched_below,
         "too_few_items": too_few_items, "rival": rival, "suspects": suspects,
+        "evidence": report.evidence, "next": explanation.map(|explanation| &explanation.next),
+        "overflows_from": explanation.and_then(|explanation| explanation.overflows_from),
     })
 }
 
 fn translations(report: &Report, task: &Task) -> Vec<Rendering> {
     let Ok(listing) = listing_of(report) else { return Vec::new() };
     let export = export(&listing, &task.name, Some(task));
+    let (first, [python, c, rust]) = match report.explanation.clone() {
+        Some(it) => (("Explanation", Some(it.formula)), [Some(it.python), it.c, it.rust]),
+        None => {
+            let exports = [Language::Python, Language::C, Language::Rust].map(|language| export.to(language).ok());
+            (("Readable form", export.readable().ok()), exports)
+        }
+    };
     renderings([
-        ("Readable form", export.readable().ok()),
-        ("Python", export.to(Language::Python).ok()),
-        ("C", export.to(Language::C).ok()),
-        ("Rust", export.to(Language::Rust).ok()),
+        first,
+        ("Python", python),
+        ("C", c),
+        ("Rust", rust),
         ("Standard Forth", export.to(Language::Forth).ok()),
     ])
 }

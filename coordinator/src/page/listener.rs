@@ -9,15 +9,15 @@ use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::TcpStream;
 use tokio::task::JoinSet;
-use tokio::time::{sleep, timeout};
+use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::{ServerConfig, crypto};
 
-use crate::access::Tls;
+use crate::access::{Listener, Tls};
 
 /// Further ones wait, so that the page cannot take the file descriptors that workers need.
 const MAX_CONNECTIONS: usize = 256;
@@ -39,24 +39,19 @@ pub fn acceptor(Tls { certificates, key }: &Tls) -> Result<TlsAcceptor, Box<dyn 
 }
 
 /// Serves until it is dropped, which closes every connection.
-pub async fn serve(listener: TcpListener, tls: Option<TlsAcceptor>, routes: Router) {
+pub async fn serve(mut listener: Listener, tls: Option<TlsAcceptor>, routes: Router) {
     let mut connections = JoinSet::new();
     loop {
         tokio::select! {
             Some(_) = connections.join_next() => {}
-            accepted = listener.accept(), if connections.len() < MAX_CONNECTIONS => match accepted {
-                Ok((stream, _)) => drop(connections.spawn(connection(stream, tls.clone(), routes.clone()))),
-                Err(error) => {
-                    tracing::warn!(%error, "the page cannot accept a connection");
-                    sleep(Duration::from_secs(1)).await;
-                }
-            },
+            stream = listener.accept(), if connections.len() < MAX_CONNECTIONS => {
+                connections.spawn(connection(stream, tls.clone(), routes.clone()));
+            }
         }
     }
 }
 
 async fn connection(stream: TcpStream, tls: Option<TlsAcceptor>, routes: Router) {
-    let _ = stream.set_nodelay(true);
     let Some(tls) = tls else { return converse(stream, routes).await };
     if let Ok(Ok(stream)) = timeout(PATIENCE, tls.accept(stream)).await {
         converse(stream, routes).await;

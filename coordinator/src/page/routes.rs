@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::body::{Body, to_bytes};
+use axum::body::{Body, Bytes, to_bytes};
 use axum::extract::{Path, Query, State};
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
@@ -44,6 +44,7 @@ pub fn routes(service: Service) -> Router {
         .route("/", get(live))
         .route("/metrics", get(metrics))
         .route("/api/overview", get(overview))
+        .route("/api/read", post(preview))
         .route("/api/jobs", post(submit))
         .route("/api/jobs/{id}", get(job))
         .route("/api/jobs/{id}/report", get(report))
@@ -111,22 +112,36 @@ fn outcome(result: Result<(Job, Vec<String>), Status>) -> Json<Value> {
     })
 }
 
-async fn submit(page: Page, Query(form): Query<Form>, body: Body) -> Response {
-    let _turn = page.uploads.acquire().await;
+/// The bytes of a task, or why they did not arrive.
+async fn upload(body: Body) -> Result<Bytes, (StatusCode, String)> {
     // The reader refuses a file that is one byte too long in its own words, and the page sends no more than that.
-    let bytes = match tokio::time::timeout(UPLOAD_TIME, to_bytes(body, MAX_FILE_BYTES + 1)).await {
-        Ok(Ok(bytes)) => bytes,
+    match tokio::time::timeout(UPLOAD_TIME, to_bytes(body, MAX_FILE_BYTES + 1)).await {
+        Ok(Ok(bytes)) => Ok(bytes),
         Ok(Err(_)) => {
             let cause = format!("The task was cut short, or is over the limit of {} MiB.", MAX_FILE_BYTES >> 20);
-            return (StatusCode::PAYLOAD_TOO_LARGE, cause).into_response();
+            Err((StatusCode::PAYLOAD_TOO_LARGE, cause))
         }
-        Err(_) => return (StatusCode::REQUEST_TIMEOUT, "The task took too long to arrive.").into_response(),
-    };
+        Err(_) => Err((StatusCode::REQUEST_TIMEOUT, "The task took too long to arrive.".into())),
+    }
+}
+
+async fn preview(page: Page, Query(form): Query<Form>, body: Body) -> Result<Json<Value>, (StatusCode, String)> {
+    let _turn = page.uploads.acquire().await;
+    let bytes = upload(body).await?;
+    Ok(match blocking(move || form.preview(&bytes)).await.and_then(|read| read.map_err(Status::invalid_argument)) {
+        Ok(preview) => Json(json!(preview)),
+        Err(status) => outcome(Err(status)),
+    })
+}
+
+async fn submit(page: Page, Query(form): Query<Form>, body: Body) -> Result<Json<Value>, (StatusCode, String)> {
+    let _turn = page.uploads.acquire().await;
+    let bytes = upload(body).await?;
     let submitted = async {
         let (request, notes) = blocking(move || form.read(&bytes)).await?.map_err(Status::invalid_argument)?;
         Ok((page.service.submit(request).await?, notes))
     };
-    outcome(submitted.await).into_response()
+    Ok(outcome(submitted.await))
 }
 
 async fn cancel(page: Page, Path(id): Path<JobId>) -> Json<Value> {

@@ -8,7 +8,7 @@ use forthwith_proto::MAX_MESSAGE;
 use forthwith_proto::v1::jobs_server::{Jobs, JobsServer};
 use forthwith_proto::v1::leases_server::LeasesServer;
 use forthwith_proto::v1::{ExtendRequest, Job, JobDetails, JobList, JobRequest, JobResult, JobState, ListJobsRequest};
-use forthwith_proto::v1::{ListWorkersRequest, ResultRequest, SubmitRequest, WorkerList};
+use forthwith_proto::v1::{ForgetReply, ListWorkersRequest, ResultRequest, SubmitRequest, WorkerList};
 use tokio::sync::mpsc;
 use tokio_stream::Stream;
 use tokio_stream::wrappers::ReceiverStream;
@@ -80,6 +80,10 @@ impl Jobs for Service {
     async fn extend(&self, request: Request<ExtendRequest>) -> Result<Response<Job>, Status> {
         let ExtendRequest { id, seconds, request_id } = request.into_inner();
         self.extend(id, seconds, &request_id).await.map(Response::new)
+    }
+
+    async fn forget(&self, request: Request<JobRequest>) -> Result<Response<ForgetReply>, Status> {
+        self.forget(request.get_ref().id).await.map(|()| Response::new(ForgetReply {}))
     }
 
     async fn list_jobs(&self, request: Request<ListJobsRequest>) -> Result<Response<JobList>, Status> {

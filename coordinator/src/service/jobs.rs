@@ -9,7 +9,7 @@ use tonic::Status;
 
 use super::{Service, blocking};
 use crate::ledger::{Extension, JobId, Planned, Record};
-use crate::store::{Saved, Store};
+use crate::store::{Saved, Store, StoreError};
 
 const MAX_REQUEST_ID: usize = 128;
 const FIRST_ITEMS: usize = 200;
@@ -56,7 +56,9 @@ impl Service {
     /// The latest job with this task and these options.
     async fn find(&self, digest: u64, task: &Task, options: &Options) -> Result<Option<JobId>, Status> {
         for id in self.view(|ledger| ledger.jobs_with_task(digest)) {
-            let (earlier_task, earlier_options) = self.task(id).await?;
+            let (earlier_task, mut earlier_options) = self.task(id).await?;
+            // Names do not change a search, and the jobs of early releases have none.
+            earlier_options.names.clone_from(&options.names);
             if earlier_task == *task && earlier_options == *options {
                 return Ok(Some(id));
             }
@@ -77,8 +79,18 @@ impl Service {
     }
 
     async fn saved(&self, id: JobId) -> Result<Saved, Status> {
+        self.read(id, Store::saved).await
+    }
+
+    async fn read<T: Send + 'static>(
+        &self,
+        id: JobId,
+        read: fn(&Store, JobId) -> Result<T, StoreError>,
+    ) -> Result<T, Status> {
+        let read = self.0.keeper.read(id, read).await;
+        // A job that was forgotten meanwhile is no damage.
         self.view(|ledger| ledger.record(id).map(drop))?;
-        self.0.keeper.read(id, Store::saved).await.map_err(|error| self.store_status(error))
+        read.map_err(|error| self.store_status(error))
     }
 
     async fn saved_job(&self, id: JobId) -> Result<Job, Status> {
@@ -130,7 +142,7 @@ impl Service {
             let _permit = self.0.plans.acquire().await;
             return blocking(|| snapshot.report(Ending::Running)).await?.map_err(Status::aborted);
         }
-        let mut report = self.0.keeper.read(id, Store::report).await.map_err(|error| self.store_status(error))?;
+        let mut report = self.read(id, Store::report).await?;
         record.amend(&mut report);
         Ok(report)
     }
@@ -139,6 +151,11 @@ impl Service {
         self.update(|ledger| ledger.stop(id, Ending::Cancelled));
         self.wait_while_stopping(id).await;
         self.saved_job(id).await
+    }
+
+    pub async fn forget(&self, id: JobId) -> Result<(), Status> {
+        self.update(|ledger| ledger.forget(id))?;
+        self.flush().await
     }
 
     async fn wait_while_stopping(&self, id: JobId) {

@@ -58,6 +58,7 @@ impl From<Refused> for Status {
     fn from(refused: Refused) -> Status {
         match refused {
             Refused::NoSuchJob(_) | Refused::NotJoined => Status::not_found(refused.to_string()),
+            Refused::Running(_) | Refused::CannotContinue(..) => Status::failed_precondition(refused.to_string()),
             Refused::Full(_) => Status::resource_exhausted(refused.to_string()),
         }
     }

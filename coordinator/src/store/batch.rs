@@ -13,6 +13,7 @@ impl Batch {
             Write::Checkpoint(job, _) => {
                 self.0.retain(|old| !matches!(old, Write::Checkpoint(id, _) | Write::Entry(id, _) if id == job));
             }
+            Write::Best(job, _) => self.0.retain(|old| !matches!(old, Write::Best(id, _) if id == job)),
             _ => {}
         }
         self.0.push(write);
@@ -28,7 +29,8 @@ impl Batch {
 
     pub fn concerns(&self, job: JobId) -> bool {
         self.0.iter().any(|write| match write {
-            Write::Task(id, _) | Write::Checkpoint(id, _) | Write::Entry(id, _) | Write::Report(id, _) => *id == job,
+            Write::Task(id, _) | Write::Checkpoint(id, _) | Write::Entry(id, _) => *id == job,
+            Write::Best(id, _) | Write::Report(id, _) | Write::Forget { job: id, .. } => *id == job,
             Write::Record(record) => record.id == job,
             Write::SetAside(_) => false,
         })

@@ -1,27 +1,29 @@
 //! The store: jobs in one SQLite file.
 //!
-//! It holds documents, each with a kind, an id and a digest. Records, tasks, options and reports are JSON, which
-//! every later release reads. Checkpoints and entries are valid for one engine version; under another, the job's
-//! search begins again.
+//! It holds documents, each with a kind, an id and a digest. Records, tasks, options, best programs and reports are
+//! JSON, which every later release reads. Checkpoints and entries are valid for one engine version; under another,
+//! the job's search begins again from its best program.
 
 mod batch;
 mod keeper;
 mod open;
+mod salvage;
 #[cfg(test)]
 mod tests;
 
 use std::fs::File;
 
 pub use batch::Batch;
-use forthwith_forth::Task;
+use forthwith_forth::{Listing, Task};
 use forthwith_proto::{decode, digest, encode};
 use forthwith_search::{ENGINE_VERSION, Options, Report};
 pub use keeper::{Commits, Keeper};
-use rusqlite::{Connection, ErrorCode, params};
+use rusqlite::{Connection, ErrorCode, Params, params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::ledger::{Checkpoint, JobId, Ledger, Loaded, Settings, Write};
+use crate::ledger::{Checkpoint, Entry, JobId, Ledger, Loaded, Past, Settings, Write};
+use crate::results::listing_of;
 
 const RECORD: &str = "record";
 const TASK: &str = "task";
@@ -29,7 +31,18 @@ const OPTIONS: &str = "options";
 const REPORT: &str = "report";
 const CHECKPOINT: &str = "checkpoint";
 const ENTRY: &str = "entry";
+const BEST: &str = "best";
+/// All the kinds that a job has.
+const OF_A_JOB: [&str; 7] = [RECORD, TASK, OPTIONS, REPORT, CHECKPOINT, ENTRY, BEST];
 const SET_ASIDE: &str = "set_aside";
+/// The highest id that a job had when one was last deleted. Its own id is 0.
+const LAST_JOB: &str = "last_job";
+
+// Each reads in the order of an index, so none has to sort. Each gives an id, a digest and a body.
+const SELECT_ONE_ID: &str = "SELECT id, digest, body FROM documents WHERE kind = ? AND id = ? ORDER BY position";
+const SELECT_KIND: &str = "SELECT id, digest, body FROM documents WHERE kind = ? ORDER BY id";
+const SELECT_RECORDS: &str =
+    "SELECT id, digest, body FROM documents INDEXED BY records WHERE kind = 'record' ORDER BY id";
 
 /// Only the latest workers that were set aside are remembered.
 const MAX_SET_ASIDE: u32 = 1_000;
@@ -75,6 +88,8 @@ pub struct Saved {
     options: Vec<u8>,
     checkpoint: Option<Vec<u8>>,
     entries: Vec<Vec<u8>>,
+    best: Option<Vec<u8>>,
+    report: Option<Vec<u8>>,
 }
 
 impl Saved {
@@ -84,11 +99,36 @@ impl Saved {
 
     pub fn load(self) -> Result<Loaded, String> {
         let (task, options) = self.task().map_err(|error| error.to_string())?;
-        let progress = self.checkpoint.and_then(|bytes| {
-            let checkpoint: Checkpoint = decode(bytes.strip_prefix(&ENGINE_VERSION.to_le_bytes())?).ok()?;
-            Some((checkpoint, self.entries.iter().map(|entry| decode(entry).ok()).collect::<Option<_>>()?))
-        });
-        Loaded::new(task, options, progress)
+        let best = self.best(&options).map_err(|error| error.to_string())?;
+        let past = Past { progress: self.progress(), unfinished: self.checkpoint.is_some(), best };
+        Loaded::new(task, options, past)
+    }
+
+    /// The checkpoint's engine version, and the rest of it.
+    fn checkpoint(&self) -> Option<(u32, &[u8])> {
+        let (version, body) = self.checkpoint.as_ref()?.split_first_chunk()?;
+        Some((u32::from_le_bytes(*version), body))
+    }
+
+    fn progress(&self) -> Option<(Checkpoint, Vec<Entry>)> {
+        let (_, body) = self.checkpoint().filter(|&(version, _)| version == ENGINE_VERSION)?;
+        let entries = self.entries.iter().map(|entry| decode(entry).ok()).collect::<Option<_>>()?;
+        Some((decode(body).ok()?, entries))
+    }
+
+    /// Programs among which is the job's best so far, whichever release stored it.
+    fn best(&self, options: &Options) -> Result<Vec<Listing>, StoreError> {
+        let mut programs = Vec::new();
+        if let Some(report) = &self.report {
+            programs.extend(listing_of(&from_json(report)?));
+        }
+        if let Some(best) = &self.best {
+            programs.extend(from_json::<Vec<Listing>>(best)?);
+        }
+        if let Some((..=salvage::LAST_VERSION, body)) = self.checkpoint() {
+            programs.extend(salvage::programs(body, &self.entries, options));
+        }
+        Ok(programs)
     }
 }
 
@@ -127,6 +167,11 @@ impl Store {
                 })
             }
             Write::Entry(job, entry) => self.append(ENTRY, *job, &encode(entry)),
+            Write::Best(job, programs) => self.replace(BEST, *job, &to_json(programs)?),
+            Write::Forget { job, last_job } => {
+                OF_A_JOB.iter().try_for_each(|kind| self.delete(kind, *job))?;
+                self.replace(LAST_JOB, 0, &to_json(last_job)?)
+            }
             Write::Report(job, report) => self.replace(REPORT, *job, &to_json(report)?),
             Write::SetAside(entry) => {
                 self.replace(SET_ASIDE, entry.worker, &to_json(entry)?)?;
@@ -155,31 +200,44 @@ impl Store {
         self.append(kind, id, body)
     }
 
-    /// The documents of a kind, with one id or any, in the order in which they were written.
-    fn read(&self, kind: &str, id: Option<u64>) -> Result<Vec<Vec<u8>>, StoreError> {
-        let select = "SELECT id, digest, body FROM documents WHERE kind = ? AND id BETWEEN ? AND ? ORDER BY position";
-        let (least, most) = id.map_or((i64::MIN, i64::MAX), |id| (id as i64, id as i64));
-        let mut statement = self.connection.prepare_cached(select)?;
-        let rows = statement.query_and_then(params![kind, least, most], |row| {
+    /// Checks each document that a query gives against its digest, and converts it.
+    fn select<T>(
+        &self,
+        kind: &str,
+        query: &str,
+        parameters: impl Params,
+        convert: impl Fn(Vec<u8>) -> Result<T, StoreError>,
+    ) -> Result<Vec<T>, StoreError> {
+        let mut statement = self.connection.prepare_cached(query)?;
+        let rows = statement.query_and_then(parameters, |row| {
             let (id, stored, body): (i64, i64, Vec<u8>) = row.try_into()?;
-            let intact = digest(&body) == stored as u64;
-            if intact { Ok(body) } else { Err(StoreError::Damaged(format!("{kind} {id} is not as it was written"))) }
+            if digest(&body) != stored as u64 {
+                return Err(StoreError::Damaged(format!("{kind} {id} is not as it was written")));
+            }
+            convert(body)
         });
         rows?.collect()
     }
 
+    /// A job's documents of a kind, in the order in which they were written.
+    fn read(&self, kind: &str, job: JobId) -> Result<Vec<Vec<u8>>, StoreError> {
+        self.select(kind, SELECT_ONE_ID, params![kind, job as i64], Ok)
+    }
+
     fn read_one(&self, kind: &str, job: JobId) -> Result<Vec<u8>, StoreError> {
-        self.read(kind, Some(job))?.pop().ok_or_else(|| StoreError::Damaged(format!("job {job} has no {kind}")))
+        self.read(kind, job)?.pop().ok_or_else(|| StoreError::Damaged(format!("job {job} has no {kind}")))
     }
 
     fn read_all<T: DeserializeOwned>(&self, kind: &str) -> Result<Vec<T>, StoreError> {
-        self.read(kind, None)?.iter().map(|body| from_json(body)).collect()
+        self.select(kind, SELECT_KIND, [kind], |body| from_json(&body))
     }
 
     /// The ledger as it was last saved. Unless it is a local one, the jobs that were running go on.
     pub fn ledger(&self, settings: Settings) -> Result<Ledger, StoreError> {
         let resume = !settings.local;
-        let mut ledger = Ledger::new(settings, self.read_all(RECORD)?, self.read_all(SET_ASIDE)?);
+        let records = self.select(RECORD, SELECT_RECORDS, [], |body| from_json(&body))?;
+        let last_job = self.read_all(LAST_JOB)?.pop().unwrap_or_default();
+        let mut ledger = Ledger::new(settings, records, last_job, self.read_all(SET_ASIDE)?);
         for id in ledger.interrupted().into_iter().filter(|_| resume) {
             ledger.resume(id, self.saved(id)?.load());
         }
@@ -190,8 +248,10 @@ impl Store {
         Ok(Saved {
             task: self.read_one(TASK, job)?,
             options: self.read_one(OPTIONS, job)?,
-            checkpoint: self.read(CHECKPOINT, Some(job))?.pop(),
-            entries: self.read(ENTRY, Some(job))?,
+            checkpoint: self.read(CHECKPOINT, job)?.pop(),
+            entries: self.read(ENTRY, job)?,
+            best: self.read(BEST, job)?.pop(),
+            report: self.read(REPORT, job)?.pop(),
         })
     }
 

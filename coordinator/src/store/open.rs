@@ -14,7 +14,8 @@ pub(super) const FILE_NAME: &str = "forthwith.sqlite";
 const APPLICATION_ID: u32 = 0x4672_7468;
 
 /// Step `n` takes a store from format `n` to `n + 1`. A change of format adds a step, and edits none.
-const MIGRATIONS: &[&str] = &["
+pub(super) const MIGRATIONS: &[&str] = &[
+    "
     CREATE TABLE documents (
         position INTEGER PRIMARY KEY,
         kind TEXT NOT NULL,
@@ -23,7 +24,24 @@ const MIGRATIONS: &[&str] = &["
         body BLOB NOT NULL
     ) STRICT;
     CREATE INDEX documents_by_id ON documents (kind, id);
-"];
+",
+    // A copy of the records that lie side by side, so that starting reads nothing of the tasks and reports between.
+    "CREATE INDEX records ON documents (id, digest, body, kind) WHERE kind = 'record';",
+];
+
+/// A larger store is not read through at the start, which would take minutes. Each of its documents is still checked
+/// against its digest whenever it is read.
+const LARGEST_CHECKED: u64 = 256 << 20;
+
+/// Every commit reaches the disk, which on macOS takes `fullfsync`. Nothing is written outside the store's folder,
+/// since a container may have no other.
+const SETTINGS: &str = "
+    PRAGMA synchronous = FULL;
+    PRAGMA fullfsync = ON;
+    PRAGMA temp_store = MEMORY;
+    PRAGMA journal_size_limit = 4194304;
+    PRAGMA journal_mode = WAL;
+";
 
 impl From<io::Error> for StoreError {
     fn from(error: io::Error) -> StoreError {
@@ -39,8 +57,9 @@ impl Store {
     /// Opens the store in a folder, or makes both.
     pub fn open(folder: &Path) -> Result<Store, StoreError> {
         fs::create_dir_all(folder)?;
-        // The system drops this lock when its process dies, so a crash leaves nothing to clean up.
-        let lock = File::options().create(true).append(true).open(folder.join("lock"))?;
+        // The system drops this lock when its process dies, so a crash leaves nothing to clean up. Windows locks
+        // no file that is open only for appending.
+        let lock = File::options().create(true).write(true).truncate(false).open(folder.join("lock"))?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => StoreError::InUse,
             TryLockError::Error(error) => error.into(),
@@ -49,9 +68,7 @@ impl Store {
         let connection = Connection::open(std::path::absolute(folder.join(FILE_NAME))?)?;
         let store = Store { connection, lock: Some(lock) };
         let format = store.check()?;
-        store.connection.execute_batch(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 4194304;",
-        )?;
+        store.connection.execute_batch(SETTINGS)?;
         store.migrate(format, MIGRATIONS)?;
         Ok(store)
     }
@@ -59,6 +76,7 @@ impl Store {
     /// A store that lasts as long as the process.
     pub fn in_memory() -> Result<Store, StoreError> {
         let store = Store { connection: Connection::open_in_memory()?, lock: None };
+        store.connection.execute_batch(SETTINGS)?;
         store.migrate(0, MIGRATIONS)?;
         Ok(store)
     }
@@ -75,6 +93,9 @@ impl Store {
         }
         if application != APPLICATION_ID || format == 0 {
             return Err(StoreError::Damaged(format!("{FILE_NAME} is another program's database")));
+        }
+        if u64::from(number("PRAGMA page_count")?) * u64::from(number("PRAGMA page_size")?) > LARGEST_CHECKED {
+            return Ok(format as usize);
         }
         match self.connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get::<_, String>(0))?.as_str() {
             "ok" => Ok(format as usize),

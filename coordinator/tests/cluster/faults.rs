@@ -1,6 +1,8 @@
 //! Processes that are killed, frozen or out of room.
 
+use std::net::TcpStream;
 use std::path::Path;
+use std::process::Command;
 
 use serde_json::Value;
 use tempfile::tempdir;
@@ -13,6 +15,14 @@ fn assert_same(result: &Value, expected: &Value) {
     for field in ["ending", "program", "lengths", "top", "words", "pairs"] {
         assert!(result[field] == expected[field] && !expected[field].is_null(), "`{field}` differs");
     }
+}
+
+/// `coordinator`, under these options of `ulimit`.
+fn limited(limits: &str) -> Command {
+    let mut shell = command(Path::new("sh"));
+    let script = format!("trap '' XFSZ; ulimit {limits}; exec \"$@\"");
+    shell.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_coordinator")]);
+    shell
 }
 
 /// Waits until job 1 has done more of its last stage, and returns how much.
@@ -148,11 +158,34 @@ fn a_disk_that_fills_up_ends_a_local_search_with_a_message_and_damages_nothing()
     let saved = ["--threads", "1", "--state", state.path().to_str().unwrap()];
     assert!(coordinator(&["submit", SQUARE, "--strategy", "full"]).args(saved).output().unwrap().status.success());
 
-    let mut limited = command(Path::new("sh"));
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_coordinator")]);
-    assert_refused(limited.args(ENDLESS).args(saved), 3, "the disk is full");
+    assert_refused(limited("-f 400").args(ENDLESS).args(saved), 3, "the disk is full");
 
     let server = Server::start(state.path(), &[]);
     assert_eq!(server.json(&["result", "1"])[0]["status"], "solved");
     assert_eq!(server.json(&["status", "2"])[0]["state"], "running");
+}
+
+#[test]
+fn a_server_with_a_full_disk_is_alive_and_it_and_its_worker_say_why_reports_fail() {
+    let state = tempdir().unwrap();
+    let server = Server::start_with(limited("-f 400"), state.path(), &["--lease-time", "400ms"]);
+    server.client(&ENDLESS).arg("--detach").output().unwrap();
+    let worker = server.worker(&[]);
+    let workers = || String::from_utf8(server.client(&["workers"]).output().unwrap().stdout).unwrap();
+    let listed = wait_for("the trouble", || Some(workers()).filter(|listed| listed.contains("cannot report")));
+    assert!(listed.contains("the disk is full") && worker.log().contains("the disk is full"), "{listed}");
+
+    wait_for("ill health", || (server.client(&["health"]).output().unwrap().status.code() == Some(1)).then_some(()));
+    assert!(server.client(&["health", "--alive"]).output().unwrap().status.success());
+}
+
+#[test]
+fn a_server_that_is_out_of_file_descriptors_says_so_and_recovers() {
+    let state = tempdir().unwrap();
+    let server = Server::start_with(limited("-n 40"), state.path(), &[]);
+    let connect = |_| TcpStream::connect(server.url.replace("http://", "")).unwrap();
+    let connections: Vec<_> = (0..40).map(connect).collect();
+    wait_for("the warning", || server.process.log().contains("Too many open files").then_some(()));
+    drop(connections);
+    assert!(server.json(&["jobs"]).is_empty());
 }

@@ -14,7 +14,7 @@ use crate::processes::{Process, wait_for};
 const SQUARE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tst/SQUARE.tst");
 const FIB: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tst/FIB.tst");
 
-/// A search that would take years.
+/// A search that would take months.
 const ENDLESS: [&str; 7] = ["submit", FIB, "--strategy", "full", "--no-prune", "--max-len", "14"];
 
 impl Process {

@@ -73,7 +73,12 @@ pub struct Server {
 impl Server {
     /// `coordinator serve` with these arguments, on a free port unless they name one.
     pub fn start(state: &Path, arguments: &[&str]) -> Server {
-        let mut serve = coordinator(&["serve", "--log-format", "json", "--state", state.to_str().unwrap()]);
+        Server::start_with(coordinator(&[]), state, arguments)
+    }
+
+    /// The same, with the command that stands for `coordinator`.
+    pub fn start_with(mut serve: Command, state: &Path, arguments: &[&str]) -> Server {
+        serve.args(["serve", "--log-format", "json", "--state", state.to_str().unwrap()]);
         let mut process = Process::start(serve.args(arguments).env("FORTHWITH_LISTEN", "127.0.0.1:0"));
         let url = wait_for("the server to listen", || {
             assert!(process.child.try_wait().unwrap().is_none(), "{}", process.log());

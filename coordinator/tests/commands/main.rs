@@ -1,7 +1,14 @@
 //! The command line, as a user meets it: the real binary, real files and no server.
 
+mod explanations;
+mod optimize;
+#[cfg(unix)]
+mod oracle;
 mod programs;
+mod prove;
+mod read;
 mod shrink;
+mod standard;
 mod submit;
 
 use std::fmt::Write as _;

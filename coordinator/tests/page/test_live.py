@@ -45,7 +45,7 @@ def test_fib_is_submitted_and_watched_until_it_is_solved(page: Page, cluster: Cl
     expect(card(page, "Answer")).to_contain_text("Copied")
     (tmp_path / "fib.fs").write_text(page.evaluate("navigator.clipboard.readText()"))
     assert coordinator("check", tmp_path / "fib.fs", ROOT / "tst/check/FIB.tst").returncode == 0
-    expect(page.locator("#translation")).to_contain_text("while")
+    expect(page.locator("#translation")).to_contain_text("fibonacci(n)")
 
 
 def test_a_killed_workers_range_goes_to_another(page: Page, cluster: Cluster) -> None:
@@ -101,6 +101,20 @@ def test_a_bad_file_gets_the_command_lines_message(page: Page, cluster: Cluster,
     expect(page.get_by_role("dialog").get_by_role("alert")).to_have_text(message)
     page.keyboard.press("Escape")
     expect(card(page, "Jobs").get_by_role("link")).to_have_text(["GOOD"])
+
+
+def test_the_form_shows_how_a_task_is_read_before_it_submits(page: Page, cluster: Cluster) -> None:
+    page.goto(cluster.url)
+    page.get_by_role("button", name="Submit a task").click()
+    preview = card(page, "As it is read")
+    page.get_by_label("The task").fill(f"#T {MARKUP}\n1 4 9 16 25\n36 49 64 81 100")
+    expect(preview).to_contain_text("--layout sequence")
+    page.get_by_text("More options").click()
+    page.get_by_label("--layout").select_option("sequence")
+    expect(preview).to_contain_text(f"{MARKUP} is read as 10 items")
+    expect(preview).to_contain_text("9 → 100")
+    page.keyboard.press("Escape")
+    expect(card(page, "Jobs")).to_contain_text("No jobs yet")
 
 
 def test_a_job_is_steered_by_keyboard_and_updates_keep_focus_and_selection(page: Page, cluster: Cluster) -> None:

@@ -10,15 +10,16 @@ use crate::Task;
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// Ten for each item. Readers pass over the lines several times, so this keeps any refusal quick.
-const MAX_LINES: usize = 1_000_000;
+pub(super) const MAX_LINES: usize = 1_000_000;
 
 /// How much of a file's start tells its kind.
 const SAMPLE_BYTES: usize = 4096;
 
-const SPREADSHEET: &str = "save the sheet as CSV";
+pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+pub(super) const OFFICE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 const OTHER_FILES: [(&[u8], &str, &str); 6] = [
-    (b"PK\x03\x04", "an .xlsx or .ods workbook, or another zip archive", SPREADSHEET),
-    (b"\xd0\xcf\x11\xe0", "an .xls workbook, or another Office file", SPREADSHEET),
+    (ZIP_MAGIC, "a workbook or another zip archive", "text is expected here"),
+    (OFFICE_MAGIC, "a workbook or another Office file", "text is expected here"),
     (b"\x1f\x8b", "a gzip archive", "unpack it first"),
     (b"%PDF-", "a PDF document", "save its table as CSV"),
     (b"PAR1\x15", "a Parquet file", "save its table as CSV"),
@@ -30,11 +31,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, ReadError> {
     decode_with_note(bytes).map(|(text, _)| text)
 }
 
-/// The text, and a note if its encoding had to be guessed.
-pub(super) fn decode_with_note(bytes: &[u8]) -> Result<(String, Option<String>), ReadError> {
+pub(super) fn refuse_large(bytes: &[u8]) -> Result<(), ReadError> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(ReadError::new(format!("the file is too large: the limit is {} MiB", MAX_FILE_BYTES >> 20)));
     }
+    Ok(())
+}
+
+/// The text, and a note if its encoding had to be guessed.
+pub(super) fn decode_with_note(bytes: &[u8]) -> Result<(String, Option<String>), ReadError> {
+    refuse_large(bytes)?;
     if let Some((_, kind, advice)) = OTHER_FILES.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
         return Err(ReadError::new(format!("this is {kind}: {advice}")));
     }
@@ -51,7 +57,7 @@ pub(super) fn decode_with_note(bytes: &[u8]) -> Result<(String, Option<String>),
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     let controls = text.chars().take(SAMPLE_BYTES).filter(|c| c.is_control() && !c.is_whitespace()).count();
     if controls > 4 && controls * 16 > text.len().min(SAMPLE_BYTES) {
-        return Err(ReadError::new(format!("this is not a text file: if it is a workbook, {SPREADSHEET}")));
+        return Err(ReadError::new("this is not a text file"));
     }
     let text = tidy(text);
     if text.lines().nth(MAX_LINES).is_some() {
@@ -61,7 +67,8 @@ pub(super) fn decode_with_note(bytes: &[u8]) -> Result<(String, Option<String>),
 }
 
 /// The text of a program or an `.adm` file, as it may be pasted from a document.
-pub(super) fn forth_text(bytes: &[u8]) -> Result<String, ReadError> {
+#[doc(hidden)]
+pub fn forth_text(bytes: &[u8]) -> Result<String, ReadError> {
     let text = decode(bytes)?.replace('\u{2212}', "-");
     Ok(text.split_inclusive('\n').map(|line| if is_fence(line.trim()) { "\n" } else { line }).collect())
 }
@@ -118,7 +125,7 @@ fn without_colours(text: &str) -> String {
 }
 
 /// Unifies line ends, and removes the marks that take no room: byte-order, zero-width and direction marks.
-fn tidy(text: &str) -> String {
+pub(super) fn tidy(text: &str) -> String {
     let is_invisible = |c: &char| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
     let line_end = |c| if matches!(c, '\r' | '\u{85}' | '\u{2028}' | '\u{2029}') { '\n' } else { c };
     text.replace("\r\n", "\n").chars().filter(|c| !is_invisible(c)).map(line_end).collect()

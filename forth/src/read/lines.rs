@@ -9,21 +9,30 @@ const SAMPLE_BYTES: usize = 4096;
 
 /// A decoded file.
 pub(super) struct Source<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     /// What follows `#T`.
-    header: &'a str,
+    pub(super) header: &'a str,
+    /// Whether the text is a workbook's sheet, with tabs between its cells.
+    pub(super) is_sheet: bool,
 }
 
+/// A line, or a part of one.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     /// Counted from 1.
     pub(super) number: usize,
     pub(super) text: &'a str,
+    /// The column of its first character, counted from 1.
+    pub(super) start: usize,
+}
+
+pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    (1..).zip(text.lines()).map(|(number, text)| Line { number, text, start: 1 })
 }
 
 impl<'a> Source<'a> {
     pub(super) fn new(text: &'a str) -> Result<Source<'a>, ReadError> {
-        let mut source = Source { text, header: "" };
+        let mut source = Source { text, header: "", is_sheet: false };
         let mut headers = source.all_lines().filter_map(|line| Some((line, line.header()?)));
         if let Some((first, header)) = headers.next() {
             if let Some((second, _)) = headers.find(|(_, other)| first_word(other) != first_word(header)) {
@@ -43,7 +52,7 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn all_lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
-        (1..).zip(self.text.lines()).map(|(number, text)| Line { number, text })
+        lines(self.text)
     }
 
     /// The lines that are neither comments nor empty of meaning.
@@ -64,8 +73,6 @@ impl<'a> Source<'a> {
         let starts = |starts: &[&str]| starts.iter().any(|start| text.to_ascii_lowercase().starts_with(start));
         let cause = if starts(&[": "]) {
             "this is a program, where a task's items are expected"
-        } else if starts(&["{\"", "[{", "[["]) || matches!(text, "{" | "[") {
-            "this is JSON: save the items as CSV"
         } else if starts(&["<?xml", "<!doctype", "<html", "<table"]) {
             "this is a web page or XML: save the items as CSV"
         } else {
@@ -88,15 +95,23 @@ impl<'a> Line<'a> {
     /// Whether the line is blank, an ellipsis, a ruler or a code fence.
     pub(super) fn is_filler(self) -> bool {
         let text = self.text.trim();
-        let is_drawn = || text.chars().all(|c| ".…-=+|:,;".contains(c) || c.is_whitespace());
-        let is_mark = || ["..", "…", "---", "==="].iter().any(|mark| text.contains(mark));
-        text.is_empty() || is_fence(text) || (is_drawn() && is_mark())
+        let is_drawn =
+            || text.chars().all(|c| ".…⋮-=+|:,;".contains(c) || ('─'..='╿').contains(&c) || c.is_whitespace());
+        let is_mark = || {
+            ["..", ". .", "…", "⋮", "--", "==", "-|", "-+", "-:", "─", "━", "═"].iter().any(|mark| text.contains(mark))
+        };
+        text.is_empty() || is_fence(text) || (is_drawn() && (is_mark() || text.starts_with("- | -")))
     }
 
     /// The column of `part`, which is a slice of this line.
     fn column(self, part: &str) -> usize {
         let offset = part.as_ptr().addr() - self.text.as_ptr().addr();
-        self.text[..offset].chars().count() + 1
+        self.start + self.text[..offset].chars().count()
+    }
+
+    /// A slice of this line, as a line that keeps its place.
+    pub(super) fn part(self, text: &'a str) -> Line<'a> {
+        Line { text, start: self.column(text), ..self }
     }
 
     /// An error at `part`, which is a slice of this line.
@@ -118,9 +133,14 @@ pub(super) fn starts_comment(text: &str) -> bool {
     !(is_code || is_row && !cell.is_empty() && cell.bytes().all(|byte| byte == b'#'))
 }
 
+/// Whether the text is dots that stand for more of the same.
+pub(super) fn is_ellipsis(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| ".…⋯ ".contains(c))
+}
+
 /// Whether the line opens or closes a Markdown code block.
 pub(super) fn is_fence(text: &str) -> bool {
-    text.strip_prefix("```").is_some_and(|language| language.chars().all(char::is_alphabetic))
+    text.strip_prefix("```").is_some_and(|language| language.chars().all(|c| c.is_alphabetic() || "+#".contains(c)))
 }
 
 fn first_word(text: &str) -> &str {

@@ -1,82 +1,118 @@
 //! Readers of users' files. `docs/files.md` lists the forms that they take.
 //!
 //! No reader drops or guesses in silence: it says what it did in a note, or refuses with the place and the cause.
+//!
+//! A task is read in three steps:
+//!
+//! 1. Bytes become lines of text: `decode`, `workbook`, `markers`, `lines`.
+//! 2. One reader finds the examples in them, as cells that are still text: `oeis`; `sygus`; `shapes` for grids,
+//!    triangles and tables on their side; `written` for arrows, calls, brackets and labels; or else `table`. Wherever
+//!    there are columns or `parallel` lists, `roles` tells the inputs from the outputs.
+//! 3. `values` turns the cells into numbers, with one base for each column.
+//!
+//! The `.tst` form leaves nothing to work out, so `tst` takes the last two steps at once.
 
 mod admissible;
-mod arrows;
-mod columns;
 mod decode;
 mod error;
+mod examples;
 mod file_name;
-mod layout;
 mod lines;
-mod number;
-mod rows;
-mod sequence;
+mod markers;
+mod names;
+mod oeis;
+mod options;
+mod parallel;
+mod reading;
+mod roles;
+mod shapes;
+mod sygus;
 mod table;
 mod tst;
+mod values;
+mod workbook;
+mod written;
 
 pub use admissible::{Admissible, Library, read_admissible, read_library};
-pub use decode::{MAX_FILE_BYTES, decode};
+pub use decode::{MAX_FILE_BYTES, decode, forth_text};
 pub use error::ReadError;
 pub use file_name::is_task_file;
-pub use number::DecimalMark;
+pub use options::{DecimalMark, Layout, Radix, ReadOptions};
+pub use reading::{Reading, tst_text};
 
-use crate::{Item, Listing, Task, TaskError};
+use crate::{Listing, Task};
 use file_name::FileName;
 use lines::Source;
 
-/// What the user says about a file that does not say it itself.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// `--outputs`: how many of a table's last columns are outputs, where no names say so. The default is 1.
-    pub outputs: Option<usize>,
-    /// `--offset`: the index of a sequence's first term. The default is 0.
-    pub offset: Option<i32>,
-    /// `--columns`: the columns of a table to use, by name or by number from 1, with the outputs last.
-    pub columns: Vec<String>,
-    /// `--decimal-mark`: the mark before a fraction. The other one then groups digits, as in `1,234`.
-    pub decimal_mark: Option<DecimalMark>,
-}
-
-/// A task, and how it was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// It has passed [`Task::validate`].
-    pub task: Task,
-    /// For the user: a few short lines, without the file's name. A plain `.tst` file has none.
-    pub notes: Vec<String>,
-}
-
 /// Reads a task in any form. The content tells the form; the file's name, which may be empty, settles doubts and names
 /// a task that has no header.
+///
+/// ```
+/// use forthwith_forth::{ReadOptions, read_task};
+///
+/// let reading = read_task(b"x,1,2,3,4\ny,5,8,11,?", "", &ReadOptions::default()).unwrap();
+/// assert_eq!(reading.task.items[2].outputs, [11]);
+/// assert_eq!(reading.questions, [[4]]);
+/// assert_eq!(reading.output_names, ["y"]);
+/// ```
 pub fn read_task(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let (text, encoding_note) = decode::decode_with_note(bytes)?;
-    let (source, name) = (Source::new(&text)?, FileName::new(file_name));
-    let mut notes = Vec::from_iter(encoding_note);
-    let items = if tst::is_tagged(&source) {
-        note_unused(options, &mut notes);
-        tst::items(&source, options, &mut notes)?
-    } else if arrows::has_arrows(&source) {
-        note_unused(options, &mut notes);
-        arrows::items(&source, options, &mut notes)?
-    } else if sequence::is_list(&source, &name, options) {
-        sequence::items(&source, options, &mut notes)?
-    } else {
-        source.refuse_other_formats()?;
-        table::items(&source, &name, options, &mut notes)?
-    };
-    finish(&source, name.task_name(), items, notes)
+    let name = FileName::new(file_name);
+    let mut context = Context::new(options);
+    decode::refuse_large(bytes)?;
+    let is_sheet = workbook::is_workbook(bytes);
+    let text = if is_sheet { workbook::sheet_text(bytes, &mut context)? } else { context.decode(bytes)? };
+    let source = Source { is_sheet, ..Source::new(&text)? };
+    let reading = read_any_form(&source, &name, &mut context);
+    let reading = reading.and_then(|reading| reading.finish(&source, name.task_name(), context.notes));
+    reading.map_err(|error| match context.sheet {
+        Some(sheet) => ReadError { cause: format!("{} (in the sheet {sheet})", error.cause), ..error },
+        None => error,
+    })
+}
+
+fn read_any_form(source: &Source, name: &FileName, context: &mut Context) -> Result<Reading, ReadError> {
+    if let Some(reading) = shapes::read_numbered_triangle(source, context)? {
+        return Ok(reading);
+    }
+    let text = markers::without_markers(source.text, context);
+    let source = &Source { text: &text, ..*source };
+    if tst::is_tagged(source) {
+        return tst::read(source, context);
+    }
+    if name.sequence_number().is_some() {
+        return table::read(source, name, context);
+    }
+    if let Some(reading) = oeis::read(source, context)? {
+        return Ok(reading);
+    }
+    if sygus::is_problem(source) {
+        return sygus::read(source, context);
+    }
+    source.refuse_other_formats()?;
+    let is_table = name.is_table() || source.is_sheet;
+    if let Some(reading) = shapes::read_text(source, is_table, context)? {
+        return Ok(reading);
+    }
+    if written::is_written(source) {
+        return written::read(source, context);
+    }
+    let is_one_line = source.lines().nth(1).is_none() && source.text.contains(char::is_numeric);
+    if is_one_line && !is_table && !context.options.chooses_columns() && context.options.layout != Some(Layout::Rows) {
+        return written::read(source, context);
+    }
+    table::read(source, name, context)
 }
 
 /// Reads the terms of a sequence, such as `0, 1, 1, 2, 3, 5`.
 pub fn read_sequence(text: &str, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let text = decode(text.as_bytes())?;
-    let (source, mut notes) = (Source::new(&text)?, Vec::new());
-    let items = sequence::items(&source, options, &mut notes)?;
-    finish(&source, "SEQUENCE".into(), items, notes)
+    let mut context = Context::new(options);
+    let text = context.decode(text.as_bytes())?;
+    let source = Source::new(&text)?;
+    let reading = match oeis::read(&source, &mut context)? {
+        Some(reading) => reading,
+        None => written::read_terms(source.lines(), source.text, options.offset, &mut context)?,
+    };
+    reading.finish(&source, "SEQUENCE".into(), context.notes)
 }
 
 /// Reads a task from text, as [`read_task`] does with no name and no options.
@@ -89,26 +125,48 @@ pub fn read_program(bytes: &[u8]) -> Result<(String, Listing), ReadError> {
     Ok(Listing::parse(&decode::forth_text(bytes)?)?)
 }
 
-fn finish(source: &Source, name: String, items: Vec<Item>, notes: Vec<String>) -> Result<Reading, ReadError> {
-    let (header_name, comment) = source.header();
-    let task = Task { name: if header_name.is_empty() { name } else { header_name }, comment, items };
-    task.validate()?;
-    Ok(Reading { task, notes })
+/// What every step of one reading shares.
+struct Context<'a> {
+    options: &'a ReadOptions,
+    notes: Vec<String>,
+    /// The workbook's sheet, as messages name it.
+    sheet: Option<String>,
 }
 
-fn note_unused(options: &ReadOptions, notes: &mut Vec<String>) {
-    if options.outputs.is_some() || options.offset.is_some() || !options.columns.is_empty() {
-        notes.push("--outputs, --columns and --offset do not apply: each item marks its own inputs and outputs".into());
+impl Context<'_> {
+    fn new(options: &ReadOptions) -> Context<'_> {
+        Context { options, notes: Vec::new(), sheet: None }
     }
-}
 
-/// Adds an item, and stops a file with too many at once.
-fn push_item(items: &mut Vec<Item>, inputs: Vec<i32>, outputs: Vec<i32>, line: usize) -> Result<(), ReadError> {
-    if items.len() == Task::MAX_ITEMS {
-        return Err(ReadError::on_line(line, TaskError::TooMany.to_string()));
+    fn decode(&mut self, bytes: &[u8]) -> Result<String, ReadError> {
+        let (text, note) = decode::decode_with_note(bytes)?;
+        self.notes.extend(note);
+        if self.options.sheet.is_some() {
+            self.note("--sheet does not apply: this is not a workbook");
+        }
+        Ok(text)
     }
-    items.push(Item { inputs, outputs, line: line as u32 });
-    Ok(())
+
+    fn note(&mut self, text: impl Into<String>) {
+        self.notes.push(text.into());
+    }
+
+    /// Says what was left out, if anything was. Each entry of `all` names one `noun`.
+    fn note_left_out(&mut self, noun: &str, all: Vec<String>) {
+        if !all.is_empty() {
+            self.note(format!("left out {}: {}", counted(all.len(), noun), first_few(all, 4)));
+        }
+    }
+
+    /// For a form in which each item marks its own inputs and outputs.
+    fn note_unused_options(&mut self) {
+        if self.options.chooses_columns() || self.options.offset.is_some() {
+            self.note("--outputs, --columns and --offset do not apply: each item marks its own inputs and outputs");
+        }
+        if self.options.layout.is_some() {
+            self.note("--layout does not apply: each item marks its own inputs and outputs");
+        }
+    }
 }
 
 /// `1 item`, `2 items`.

@@ -3,11 +3,13 @@
 mod forth_files;
 mod genes;
 mod interpreter;
+mod pasted;
 mod robustness;
 mod tables;
 mod tasks;
 mod text;
 mod validity;
+mod workbooks;
 
 use forthwith_forth::{Listing, Op, Program, ReadOptions, Reading, Word, read_task};
 use proptest::prelude::*;

@@ -1,14 +1,15 @@
 //! Any bytes give a result or a message, and what a writer writes is read back.
 
 use forthwith_forth::{
-    DecimalMark, ReadError, ReadOptions, Reading, read_admissible, read_library, read_program, read_sequence, read_task,
+    DecimalMark, Layout, Radix, ReadError, ReadOptions, Reading, read_admissible, read_library, read_program,
+    read_sequence, read_task,
 };
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::{options, seeded};
 
-const FILES: [&str; 9] = [
+const FILES: [&str; 15] = [
     "#T SUM a,b\n<in> 1 2 </in><out> 3 </out>\n<in> -5 0x10 </in><out> 11 </out>\n",
     "Title\n\nin1,in2,out\n1,2,3\n\"4\",5.0,9\n7,8,15\nTotal,15,27\n",
     "sep=;\nInputs;;Output\na;b;c\n1;2;3\n4;5,0;9\n",
@@ -16,12 +17,18 @@ const FILES: [&str; 9] = [
     "# a(n)\n0 1\n1 5\n2 99999999999\n",
     "f(1, 2) = 3\n4 5 -> 9\n",
     "[1, 1, 2,\n3, 5, ...]",
+    "x,1,2,3\ny,05,0B,?\n",
+    "n\\k 0 1 2\n0 1\n1 1 1\n2 1 2 1\n",
+    "{\"cases\": [{\"in\": [1, 2], \"out\": 3},\n{\"in\": [4, 5], \"out\": 9}]}",
+    "1. assert f(1) == 4\n2. assert f(2) == 4294967295\n",
+    "%S A000045 0,1,1,2,\n%T A000045 3,5\n%O A000045 0,4\n",
+    "(set-logic BV)\n(constraint (= (f #x01 (- 2)) (_ bv3 32)))\n",
     ": G DUP 0< IF 2 NEG ; ( abs )\n: F G CONST -1 + ; \\ done\n",
     ": G DUP * ;\nDUP 2 G\nSWAP +\n",
 ];
 
 /// Pieces that mean something to a reader, between slashes.
-const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x/e32767/2147483648/in/out/\
+const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/]/{/}/?/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x/e32767/2147483648/in/out/\
     .../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/x123456789012345678901234567890123456789012345";
 
 /// A good file after a few edits, or noise.
@@ -40,12 +47,14 @@ fn files() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn any_options() -> impl Strategy<Value = ReadOptions> {
-    (0..16usize).prop_map(|choice| {
+    (0..24usize).prop_map(|choice| {
         options(|options| match choice {
             0..=2 => options.outputs = Some([0, 2, usize::MAX][choice]),
             3 => options.offset = Some(i32::MAX),
             4 => options.columns = vec!["2".into(), "1".into()],
             5 => options.decimal_mark = Some(DecimalMark::Comma),
+            6 => options.radix = Some(Radix::Hexadecimal),
+            7..=9 => options.layout = Some([Layout::Columns, Layout::Grid, Layout::Sequence][choice - 7]),
             _ => {}
         })
     })

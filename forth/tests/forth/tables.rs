@@ -70,7 +70,7 @@ fn a_fault_is_named_by_line_column_and_cause() {
         ("a,b,c\n1,,3\n4,5,6\n7,8,9\n", "line 2, column 2: an empty cell"),
         ("1\t2\t3\n4\t\t6\n7\t8\t9\n", "line 2, column 2: an empty cell"),
         ("a,b,c\n1,2,\n4,5,\n", "line 2, column 3: an empty cell"),
-        ("a,b\n1,2147483648\n", "line 2, column 2: `2147483648` does not fit in 32 bits"),
+        ("a,b\n1,4294967296\n", "line 2, column 2: `4294967296` does not fit in 32 bits"),
         ("n,f\n1,1\n2,1e10\n", "line 3, column 2: `1e10` does not fit in 32 bits"),
         ("about 1,2\n3,4\n5,6\n", "line 1, column 1: `about 1` is not a number"),
         ("a,b\n#N/A,2\n3,4\n5,6\n", "line 2, column 1: `#N/A` is not a number"),

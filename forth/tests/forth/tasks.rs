@@ -76,8 +76,7 @@ fn a_fault_is_named_by_line_and_cause() {
         ("#T A only a header\n", "no items"),
         ("", "no items"),
         (": SQUARE DUP * ;", "line 1: this is a program"),
-        ("{\"input1\": 1, \"output1\": 2}", "line 1: this is JSON"),
-        ("PK\u{3}\u{4}\u{14}\0", "this is an .xlsx or .ods workbook, or another zip archive: save the sheet as CSV"),
+        ("PK\u{3}\u{4}\u{14}\0", "this cannot be read as an .xlsx, .xls or .ods workbook"),
         ("\u{7f}ELF\u{2}\u{1}\u{1}\0\0\0\0\0\u{3}>", "this is not a text file"),
     ];
     assert_outcomes("t.tst", cases);
@@ -108,7 +107,8 @@ fn sequences() {
         reading.map_or_else(|error| error.to_string(), |reading| items(&reading))
     };
     assert_eq!(read("1,111,222", -1), "-1 -> 1; 0 -> 111; 1 -> 222");
-    assert_eq!(read("1, 2147483647, 2147483648, 4", 1), "1 -> 1; 2 -> 2147483647");
+    assert_eq!(read("1, 2147483647, 2147483648, 4294967296, 4", 1), "1 -> 1; 2 -> 2147483647");
+    assert_eq!(read("1, 2147483648, 4", 1), "1 -> 1; 2 -> -2147483648; 3 -> 4");
     assert!(read("1, 10, 1,000", 0).starts_with("line 1, column 8: `1,000` is ambiguous"));
     assert!(read("1, , 3", 0).starts_with("line 1, column 3: a value is missing"));
     assert!(read("9999999999, 1", 0).contains("does not fit in 32 bits"));
@@ -120,7 +120,7 @@ fn a_b_file_ends_at_the_first_term_past_32_bits() {
     let text = format!("# Table of a(n), 1..4\n1 7\n2\t-49\n3 {}\n4 1\n\n", "9".repeat(900));
     let expected = [
         "read as a sequence with its indices: 2 terms, for n = 1 to 2",
-        "left out 2 terms: the one after n = 2, on line 4, passes 32 bits",
+        "2 terms after n = 2, from line 4, can only judge an explanation: the first passes 32 bits",
     ];
     for name in ["b000001.txt", ""] {
         assert_outcomes(name, [(&*text, "1 -> 7; 2 -> -49")]);

@@ -3,13 +3,10 @@
 //! The other parts may use all 256 constants and many steps, which no enumeration can afford. So this one starts
 //! with a few, and widens them to cover the answer: "shortest" then holds for settings that the answer itself meets.
 
-use forthwith_forth::{Listing, Op};
+use forthwith_full::{Full, Mode, estimate};
+use forthwith_language::{Listing, Op};
+use forthwith_spine::{Context, Plan, Problem, Stage, Tally, settings};
 use serde::{Deserialize, Serialize};
-
-use crate::full::{Full, Mode, estimate};
-use crate::plan::{Context, Plan};
-use crate::problem::Problem;
-use crate::{Options, Stage, Tally, settings};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Enumeration {
@@ -65,14 +62,14 @@ impl Enumeration {
     }
 
     fn cost(&self, length: usize, mode: Mode) -> u64 {
-        (estimate(&self.problem, length, mode).nanoseconds / 1e3) as u64
+        estimate(&self.problem, length, mode).micros()
     }
 
     /// The next length in this mode, if it takes at most `budget` microseconds.
     pub fn next(&mut self, mode: Mode, budget: u64, context: &mut Context) -> Option<Stage> {
         let plan = if mode == Mode::Find { &self.finding } else { &self.counting };
         let cost = self.cost(plan.length(context.findings), mode);
-        if cost > budget {
+        if cost > budget || !context.options.uses(forthwith_full::NAME) {
             return None;
         }
         self.last = mode;
@@ -87,7 +84,7 @@ impl Enumeration {
 
     fn with_plan<T>(&mut self, context: &mut Context, work: impl FnOnce(&mut Full, &mut Context) -> T) -> T {
         // The budgets given to `next` end the enumeration, in place of the full search's own.
-        let options = Options { open_ended: true, ..context.options.clone() };
+        let options = context.options.clone().changed(|options| options.open_ended = true);
         let plan = if self.last == Mode::Find { &mut self.finding } else { &mut self.counting };
         work(plan, &mut Context { problem: &self.problem, options: &options, findings: context.findings })
     }

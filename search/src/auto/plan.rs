@@ -2,25 +2,23 @@
 //!
 //! All work is in rough microseconds of one core, estimated from counts.
 
-use forthwith_forth::Op;
+use forthwith_full::Mode;
+use forthwith_shrink::{Effort, Shrink};
+use forthwith_spine::{Context, Findings, Found, Plan, Problem, Stage, Tally};
+use forthwith_synthesis::Synthesis;
 use serde::{Deserialize, Serialize};
 
 use super::enumeration::Enumeration;
 use super::rivals::Rivals;
 use crate::doubt::{self, MOST_SUSPECTS};
-use crate::findings::{Findings, Found};
-use crate::full::Mode;
-use crate::plan::{Context, Plan};
-use crate::problem::Problem;
-use crate::shrink::{Effort, Shrink};
-use crate::structured::Structured;
-use crate::{Stage, Tally};
 
 /// What a length may cost before the structured search has begun.
 const HEAD_START: u64 = 4_000;
 /// Beyond that, the full search gets this fraction of the structured search's work for finding, and for histograms.
-const FINDING_SHARE: u64 = 3;
+const FINDING_SHARE: u64 = 8;
 const COUNTING_SHARE: u64 = 100;
+/// After a solution it gets this fraction, to show that none is shorter.
+const PROVING_SHARE: u64 = 3;
 /// What one more length may cost when the structured search has ended unsolved.
 const LAST_LENGTH: u64 = 40_000_000;
 /// After a solution: what it may cost to show that it is shortest, and else to try for a much shorter one.
@@ -38,13 +36,11 @@ enum Turn {
     Rivals,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Auto {
     turn: Turn,
     enumeration: Option<Enumeration>,
-    /// `None` once it has ended.
-    structured: Option<Structured>,
-    structured_spent: u64,
+    pub synthesis: Synthesis,
     near_miss: Option<NearMiss>,
     rivals: Rivals,
 }
@@ -59,13 +55,6 @@ struct NearMiss {
     enough: u64,
 }
 
-impl Default for Auto {
-    fn default() -> Auto {
-        let (turn, rivals, structured) = (Turn::default(), Rivals::default(), Some(Structured::default()));
-        Auto { turn, enumeration: None, structured, structured_spent: 0, near_miss: None, rivals }
-    }
-}
-
 impl Auto {
     fn enumerate(&mut self, mode: Mode, budget: u64, context: &mut Context) -> Option<Stage> {
         self.turn = Turn::Enumeration;
@@ -74,27 +63,29 @@ impl Auto {
 
     fn structure(&mut self, context: &mut Context) -> Option<Stage> {
         self.turn = Turn::Structured;
-        let stage = self.structured.as_mut()?.next(context);
-        if stage.is_none() {
-            self.structured = None;
-        }
-        stage
+        self.synthesis.next(context)
     }
 
     fn count(&mut self, context: &mut Context) -> Option<Stage> {
-        self.enumerate(Mode::Count, HEAD_START + self.structured_spent / COUNTING_SHARE, context)
+        self.enumerate(Mode::Count, HEAD_START + self.synthesis.spent() / COUNTING_SHARE, context)
     }
 
     fn look_for_solution(&mut self, context: &mut Context) -> Option<Stage> {
-        if let Some(stage) = self.shrink_near_miss(context) {
+        // Only a description can be held to the terms that no cell holds.
+        if !context.options.large_terms.is_empty() {
+            return self.structure(context);
+        }
+        if !context.options.whole_domain
+            && let Some(stage) = self.shrink_near_miss(context)
+        {
             return Some(stage);
         }
         if !context.options.open_ended
-            && self.near_miss.as_ref().is_some_and(|near| self.structured_spent > near.enough)
+            && self.near_miss.as_ref().is_some_and(|near| self.synthesis.spent() > near.enough)
         {
             return None;
         }
-        let share = (self.structured_spent / FINDING_SHARE).saturating_sub(self.enumeration.as_ref()?.spent);
+        let share = (self.synthesis.spent() / FINDING_SHARE).saturating_sub(self.enumeration.as_ref()?.spent);
         self.count(context)
             .or_else(|| self.enumerate(Mode::Find, HEAD_START + share, context))
             .or_else(|| self.structure(context))
@@ -113,7 +104,7 @@ impl Auto {
                 context.problem.with_items(items.iter().filter(|item| interpreter.passes(item)).cloned().collect());
             let mut findings = Findings::new(problem.items.len(), 1);
             findings.extend([Found::measure(best.listing.clone(), &problem.items, *steps)]);
-            let enough = 2 * self.structured_spent + SECOND_LOOK;
+            let enough = 2 * self.synthesis.spent() + SECOND_LOOK;
             self.near_miss = Some(NearMiss { problem, findings, shrink: Shrink::new(Effort::Short), enough });
         }
         self.turn = Turn::NearMiss;
@@ -122,16 +113,11 @@ impl Auto {
     }
 
     fn look_for_shorter(&mut self, context: &mut Context) -> Option<Stage> {
-        // What is shortest with the enumeration's few constants may be shorter still with another.
-        let solution = context.findings.solution()?;
-        let has_constant = solution.program.ops().iter().any(|op| matches!(op, Op::Const(_)));
-        let other_constants = context.options.constants.is_none() && has_constant && solution.length() > 3;
-        if (other_constants || !context.findings.is_shortest())
-            && let Some(stage) = self.structure(context)
-        {
+        context.findings.solution()?;
+        if let Some(stage) = self.structure(context) {
             return Some(stage);
         }
-        let (enumeration, extra) = (self.enumeration.as_mut()?, self.structured_spent / FINDING_SHARE);
+        let (enumeration, extra) = (self.enumeration.as_mut()?, self.synthesis.spent() / PROVING_SHARE);
         enumeration.cover_solution(context);
         if !context.findings.is_shortest() {
             let solution = context.findings.solution()?;
@@ -145,6 +131,9 @@ impl Auto {
             if let Some(stage) = self.count(context).or_else(|| self.enumerate(Mode::Find, budget, context)) {
                 return Some(stage);
             }
+        }
+        if context.options.whole_domain {
+            return self.synthesis.go_on(context).then(|| self.structure(context))?;
         }
         self.turn = Turn::Rivals;
         self.rivals.next(&self.enumeration.as_ref()?.problem, context)
@@ -165,12 +154,9 @@ impl Plan for Auto {
     }
 
     fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
-        match (self.turn, &mut self.enumeration, &mut self.structured, &mut self.near_miss) {
+        match (self.turn, &mut self.enumeration, &mut self.near_miss) {
             (Turn::Enumeration, Some(enumeration), ..) => enumeration.absorb(context, stage, tally),
-            (Turn::Structured, _, Some(structured), _) => {
-                structured.absorb(context, stage, tally);
-                self.structured_spent = structured.spent();
-            }
+            (Turn::Structured, ..) => self.synthesis.absorb(context, stage, tally),
             (Turn::NearMiss, .., Some(NearMiss { problem, findings, shrink, .. })) => {
                 shrink.absorb(&mut Context { problem, options: context.options, findings }, stage, tally);
                 let Problem { items, steps, .. } = context.problem;

@@ -3,15 +3,13 @@
 //! A tally keeps one program for each behaviour, and on the items all solutions behave alike. So these stages have
 //! further inputs, of no weight, on which rivals can behave differently.
 
-use forthwith_forth::Item;
+use forthwith_full as full;
+use forthwith_full::Mode;
+use forthwith_language::Item;
+use forthwith_spine::{Context, Found, Problem, Stage, Tally};
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::{self, RIVAL_BYTES};
-use crate::findings::Found;
-use crate::full::{self, Mode};
-use crate::plan::Context;
-use crate::problem::Problem;
-use crate::{Stage, Tally};
 
 const PROBES: usize = 8;
 const RIVALS_A_LENGTH: usize = 6;
@@ -28,7 +26,7 @@ impl Rivals {
         let answer = context.findings.solution()?;
         let length = answer.length().max(1) + self.lengths_tried;
         let longest = (answer.length() + RIVAL_BYTES).min(context.options.max_len.unwrap_or(usize::MAX));
-        if length > longest || !doubt::too_few(&problem.items, longest) {
+        if length > longest || !context.options.uses(full::NAME) || !doubt::too_few(&problem.items, longest) {
             return None;
         }
         let (probes, outputs) = (doubt::probes(&problem.items), &problem.items[0].outputs);

@@ -1,4 +1,5 @@
-use crate::Options;
+use forthwith_spine::Options;
+
 use crate::testing::{items_of, listing, solve};
 
 #[test]
@@ -24,7 +25,7 @@ fn a_long_answer_is_not_called_shortest() {
 
 #[test]
 fn no_answer_is_longer_than_asked() {
-    let options = Options { max_len: Some(3), ..Options::default() };
+    let options = Options::default().changed(|options| options.max_len = Some(3));
     let report = solve(items_of(-20..20, |x| x * x * 7), options);
     assert_eq!((report.status.as_str(), report.searched_below), ("unsolved", 4));
 }
@@ -39,13 +40,13 @@ fn few_items_bring_a_rival() {
 #[test]
 fn a_large_task_is_searched_again_with_the_items_that_refute_a_solution() {
     // Only one item in the middle tells this function from halving, and its output is not rare.
-    let report = solve(items_of(0..3000, |x| x / 2 + i32::from(x == 121)), Options::default());
+    let report = solve(items_of(0..3000, |x| x / 2 + i32::from(x == 100)), Options::default());
     assert_eq!((report.passed, report.items), (3000, 3000));
 }
 
 #[test]
 fn a_given_program_is_shortened() {
     let start = Some(listing("DUP DUP + + DUP DUP + + ++ ++ --"));
-    let report = solve(items_of(-20..20, |x| 9 * x + 1), Options { start, ..Options::default() });
+    let report = solve(items_of(-20..20, |x| 9 * x + 1), Options::default().changed(|options| options.start = start));
     assert_eq!((report.program.as_str(), report.shortest), (": F CONST 9 * ++ ;", true));
 }

@@ -181,7 +181,8 @@ impl Rig {
     }
 
     pub fn heartbeat(&mut self, worker: WorkerId, leases: &[u64]) {
-        self.event(|ledger| ledger.heartbeat(&HeartbeatRequest { worker, leases: leases.to_vec() })).unwrap();
+        self.event(|ledger| ledger.heartbeat(&HeartbeatRequest { worker, leases: leases.to_vec(), trouble: None }))
+            .unwrap();
     }
 
     pub fn request(&mut self, worker: WorkerId, pace: Option<Pace>) -> AskRequest {

@@ -170,7 +170,7 @@ impl World {
         if self.random.random_ratio(1, 4) {
             let searching = worker.searching.iter().map(|held| held.number);
             let leases = searching.chain(worker.reporting.iter().map(|report| report.lease)).collect();
-            self.network.push(Message::Heartbeat(HeartbeatRequest { worker: id, leases }));
+            self.network.push(Message::Heartbeat(HeartbeatRequest { worker: id, leases, trouble: None }));
             self.network.extend(worker.asking.clone().map(Message::Ask));
             self.network.extend(worker.reporting.first().cloned().map(Message::Report));
             return;

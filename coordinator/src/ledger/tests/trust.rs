@@ -93,6 +93,11 @@ fn an_ended_job_loses_its_claims_when_its_worker_is_caught_and_can_earn_them_aga
     assert_eq!((withdrawn.shortest, withdrawn.lengths.len(), &withdrawn.program), (false, 0, &sound.program));
     assert!(rig.ledger.job(ended).unwrap().note.contains("withdrawn"));
 
+    rig.extend(ended, Some(Duration::ZERO), "");
+    rig.pass(Duration::ZERO);
+    rig.settle();
+    assert_eq!(rig.result(ended).program, sound.program, "a short extension takes nothing away");
+
     rig.extend(ended, None, "");
     assert_eq!(rig.finish(&[HONEST], ended), sound);
 }

@@ -11,7 +11,7 @@ export function answerCard({ answer }, items) {
   const [forth, forthControl] = picker("forth", "Which Forth", answer.forth);
   const [other, otherControl] = picker("language", "Which language", answer.translations);
   const panes = [codePane("program", forth, forthControl), other && codePane("translation", other, otherControl)];
-  return card(solved ? "Answer" : "Best so far", { about: claims(answer, items) }, h("div.pair", null, panes), doubts(answer, items));
+  return card(solved ? "Answer" : "Best so far", { about: claims(answer, items) }, h("div.pair", null, panes), outlook(answer, items), doubts(answer, items));
 }
 
 function claims({ passed, length, shortest, searched_below }, items) {
@@ -23,7 +23,16 @@ function claims({ passed, length, shortest, searched_below }, items) {
   return `${first}${passed === items ? " It is not known to be shortest." : ""}${ruledOut}`;
 }
 
-function doubts({ too_few_items, rival, suspects, length }, items) {
+function outlook({ evidence, next, overflows_from }, items) {
+  const sentences = [
+    next?.length && `Next terms: ${next.join(", ")}.`,
+    evidence && `It predicted ${whole(evidence.predicted)} of ${counted(items + evidence.large_terms, "item")} beyond those that pin it down.`,
+    Number.isInteger(overflows_from) && `The 32-bit program overflows from the input ${overflows_from}.`,
+  ].filter(Boolean);
+  return sentences.length > 0 && h("p", { id: "outlook" }, sentences.join(" "));
+}
+
+function doubts({ too_few_items, rival, suspects }, items) {
   const suspect = (item) => {
     const instead = item.program_outputs ? `gives ${cells(item.program_outputs)}` : "faults";
     return notice("warn", `Line ${item.line} may be wrong: it says ${itemText(item)}, and the program ${instead}.`);
@@ -34,7 +43,7 @@ function doubts({ too_few_items, rival, suspects, length }, items) {
     " Add an item for that input.",
   ];
   return [
-    too_few_items && notice("warn", `Too few items: ${counted(length, "byte")} can fit ${counted(items, "item")} by chance. Add more.`),
+    too_few_items && notice("warn", `Too few items: an answer like this can fit ${counted(items, "item")} by chance. Add more.`),
     rival && notice("warn", differs(rival)),
     suspects.map(suspect),
   ];

@@ -15,7 +15,7 @@ async function call(path, options) {
 
 export const get = (path) => call(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
 
-/** Gives `{ job, notes }`, or throws the coordinator's reason for refusing. */
+/** Gives the answer, such as `{ job, notes }`, or throws the coordinator's reason for refusing. */
 export async function post(path, body) {
   const outcome = await call(path, { method: "POST", headers: { "X-Requested-With": "Forthwith" }, body });
   if (outcome.refused != null) throw new Error(outcome.refused);
