@@ -21,6 +21,7 @@ x-common: &common
   # A worker is healthy when it can reach the coordinator, which is all that it needs.
   healthcheck:
     test: [CMD, coordinator, health]
+    start_period: 10m
     interval: 5s
     timeout: 6s
     retries: 3

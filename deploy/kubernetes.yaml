@@ -42,8 +42,9 @@ spec:
           ports:
             - {name: grpc, containerPort: 7070}
             - {name: http, containerPort: 7071}
+          # Kubernetes' gRPC probe cannot speak TLS. And with a full disk the coordinator must stay in reach, to say so.
           readinessProbe:
-            grpc: {port: 7070}
+            tcpSocket: {port: 7070}
           livenessProbe:
             tcpSocket: {port: 7070}
             initialDelaySeconds: 30

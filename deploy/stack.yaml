@@ -18,11 +18,15 @@ services:
       FORTHWITH_SERVER: http://127.0.0.1:7070
     secrets: [forthwith-token]
     volumes: ["state:/state"]
+    # Swarm publishes these on every interface, and past ufw. docs/deploy.md says how to close them.
     ports:
       - {target: 7070, published: 7070, mode: host}
       - {target: 7071, published: 7071, mode: host}
     healthcheck:
-      test: [CMD, coordinator, health]
+      # Swarm kills what fails this check. A coordinator with a full disk should wait for room instead, and one that
+      # starts needs time to check its store.
+      test: [CMD, coordinator, health, --alive]
+      start_period: 10m
       interval: 5s
       timeout: 6s
       retries: 3

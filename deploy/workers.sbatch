@@ -3,7 +3,8 @@
 #
 #   FORTHWITH_TOKEN_FILE=token.txt sbatch --nodes 8 --time 4:00:00 deploy/workers.sbatch http://HOST:7070
 #
-# Further arguments go to `worker`. FORTHWITH_WORKER names that program, if it is not on the PATH.
+# Further arguments go to `worker`, such as `--exit-when-idle 5m`. FORTHWITH_WORKER names that program, if it is
+# not on the PATH.
 #
 #SBATCH --job-name=forthwith
 #SBATCH --ntasks-per-node=1
