@@ -145,6 +145,8 @@ operators! {
     Beatty "beatty", Gene, [Parametric], (n, d) => roots::beatty(n, d);
     /// Wythoff's lower sequence: `n` times the golden ratio, rounded down.
     Wythoff "wythoff", Gene, [Rises], (n) => roots::beatty(n, 5).map(|root| (root + n) / 2);
+    /// Term `k` of the continued fraction of the square root of `d`.
+    PartialQuotient "partial_quotient", Gene, [Parametric], (k, d) => roots::partial_quotient(k, d);
 
     /// 1 + 2 + ... + `n`.
     Triangular "triangular", Gene, [Rises], (n) => n.checked_add(1).and_then(|next| n.checked_mul(next)).map(|twice| twice / 2);
@@ -162,6 +164,14 @@ operators! {
     Lucas "lucas", Gene, [Rises], (n) => counting::lucas(n);
     /// 1, 1, 2, 5, 14, 42, ...
     Catalan "catalan", Gene, [Rises], (n) => counting::catalan(n);
+    /// The ways to part `n` things into `k` sets.
+    Stirling2 "stirling2", Gene, [], (n, k) => counting::stirling2(n, k);
+    /// The orders of `n` things that rise `k` times.
+    Eulerian "eulerian", Gene, [], (n, k) => counting::eulerian(n, k);
+    /// Stern's diatomic sequence: 0, 1, 1, 2, 1, 3, 2, 3, ...
+    Fusc "fusc", Gene, [], (n) => counting::fusc(n);
+    /// Its greedy sum of Fibonacci numbers, with one bit for each of 1, 2, 3, 5, ...
+    Zeckendorf "zeckendorf", Gene, [], (n) => counting::zeckendorf(n);
 
     /// The greatest common divisor, which is never negative.
     Gcd "gcd", Gene, [Commutes], (a, b) => primes::gcd(a, b);
@@ -171,6 +181,8 @@ operators! {
     IsPrime "is_prime", Gene, [Flag Factors], (n) => Some(primes::is_prime(n).into());
     /// The `n`-th prime; 1 for 0.
     Prime "prime", Gene, [Rises], (n) => primes::nth(n);
+    /// The `n`-th composite number; 1 for 0.
+    Composite "composite", Gene, [Rises], (n) => primes::nth_composite(n);
     /// How many primes are at most `n`.
     PrimePi "prime_pi", Gene, [], (n) => primes::count(n);
     /// The least prime above `n`.
@@ -187,6 +199,12 @@ operators! {
     Moebius "moebius", Gene, [Factors], (n) => primes::product(n, |_, e| Some(-i32::from(e == 1)));
     /// The product of its distinct primes; 0 for 0.
     Radical "radical", Gene, [Factors], (n) => primes::product(n, |p, _| Some(p));
+    /// What is left of it without its greatest square divisor; 0 for 0.
+    SquarefreePart "squarefree_part", Gene, [Factors], (n) => primes::product(n, |p, e| Some(p.pow(e as u32 % 2)));
+    /// Carmichael's function: the least exponent that takes every unit modulo `n` to 1; 0 for 0.
+    Carmichael "carmichael", Gene, [Factors], (n) => primes::carmichael(n);
+    /// The least exponent from 1 that takes `b` to 1 modulo `n`; 0 if none does.
+    MultiplicativeOrder "multiplicative_order", Gene, [Parametric Factors], (n, b) => primes::order(n, b);
     /// How many distinct primes divide it; 0 for 0.
     Omega "omega", Gene, [Factors], (n) => primes::sum(n, |_, _| 1);
     /// How many primes it is a product of, with repeats; 0 for 0.
@@ -212,10 +230,18 @@ operators! {
     DistinctDigits "distinct_digits", Gene, [Parametric], (n, b) => digits::distinct(n, b);
     /// Its first digit in base `b`.
     LeadingDigit "leading_digit", Gene, [Parametric], (n, b) => digits::fold(n, b, 0, |_, digit| Some(digit));
+    /// Its largest digit in base `b`.
+    LargestDigit "largest_digit", Gene, [Parametric], (n, b) => digits::fold(n, b, 0, |most, digit| Some(most.max(digit)));
+    /// Its smallest digit in base `b`.
+    SmallestDigit "smallest_digit", Gene, [Parametric], (n, b) => digits::fold(n, b, b, |least, digit| Some(least.min(digit)));
+    /// Its digits in base `b`, up to 31, in descending order.
+    SortDigits "sort_digits", Gene, [Parametric], (n, b) => digits::sorted(n, b);
     /// Its digits in base `b`, read backward.
     Reverse "reverse", Gene, [Parametric], (n, b) => digits::reverse(n, b);
     /// How often the digit `d` occurs in it, in base `b`.
     Occurrences "occurrences", Gene, [Parametric], (n, d, b) => digits::fold(n, b, 0, |count, digit| Some(count + i32::from(digit == d)));
+    /// How often two neighbouring digits of it make the number `w`, in base `b`.
+    BlockCount "block_count", Gene, [Parametric], (n, w, b) => digits::blocks(n, w, b);
     /// How many runs of equal digits it has in base `b`; 0 for 0.
     DigitRuns "digit_runs", Gene, [Parametric], (n, b) => digits::runs(n, b);
     /// Its digits in base `b`, read in base `c`.

@@ -55,6 +55,8 @@ impl Exact {
             (Fibonacci, [n]) => self.sums(n, [0, 1])?,
             (Lucas, [n]) => self.sums(n, [2, 1])?,
             (Catalan, [n]) => self.binomial(&(n * 2), n)? / (n + 1),
+            (Stirling2, [n, k]) if !n.is_negative() => self.exclusion(k, n, k)? / self.permutations(k, k)?,
+            (Eulerian, [n, k]) if n.is_positive() => self.exclusion(&(n + 1), n, &(natural(k)? + 1))?,
             (Gcd, [a, b]) => a.gcd(b),
             (Lcm, [a, b]) => a.lcm(b),
 
@@ -63,6 +65,16 @@ impl Exact {
             (DigitCount, [n, b]) => self.digits(n, b)?.len().into(),
             (DistinctDigits, [n, b]) => std::collections::BTreeSet::from_iter(self.digits(n, b)?).len().into(),
             (LeadingDigit, [n, b]) => self.digits(n, b)?.pop()?,
+            (LargestDigit, [n, b]) => self.digits(n, b)?.into_iter().max()?,
+            (SmallestDigit, [n, b]) => self.digits(n, b)?.into_iter().min()?,
+            (SortDigits, [n, b]) => {
+                let mut digits = self.digits(n, b)?;
+                digits.sort();
+                self.number(digits.into_iter().rev(), b)?
+            }
+            (BlockCount, [n, w, b]) => {
+                self.digits(n, b)?.windows(2).filter(|pair| &pair[1] * b + &pair[0] == *w).count().into()
+            }
             (Reverse, [n, b]) => {
                 let digits = self.digits(n, b)?;
                 self.number(digits, b)?
@@ -117,6 +129,14 @@ impl Exact {
         }
         let fewer = k.min(&(n - k)).to_u64()?;
         (0..fewer).try_fold(BigInt::one(), |ways, taken| self.checked(ways * (n - taken) / (taken + 1)))
+    }
+
+    /// The sum of `binomial(m, j) * (k - j)**n` for `j` from 0 to `k`, with alternating signs.
+    fn exclusion(&mut self, m: &BigInt, n: &BigInt, k: &BigInt) -> Option<BigInt> {
+        (0..=k.to_u64()?).rev().try_fold(BigInt::ZERO, |later, j| {
+            let term = self.binomial(m, &j.into())? * self.beyond_cells(Pow, &[k - j, n.clone()])?;
+            self.checked(term - later)
+        })
     }
 
     /// A term of a sequence in which each is the sum of the two before.

@@ -61,7 +61,8 @@ impl Exact {
         self.work
     }
 
-    pub(crate) fn has_rounded(&self) -> bool {
+    /// Whether some `/` has dropped a remainder.
+    pub fn has_rounded(&self) -> bool {
         self.has_rounded
     }
 

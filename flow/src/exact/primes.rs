@@ -32,6 +32,7 @@ impl Exact {
             (Totient, [n]) => self.powers(n)?.iter().map(|(p, e)| p.pow(e - 1) * (p - 1)).product(),
             (Moebius, [n]) => self.powers(n)?.iter().map(|&(_, e)| -i32::from(e == 1)).product(),
             (Radical, [n]) => self.powers(n)?.iter().map(|(p, _)| p).product(),
+            (SquarefreePart, [n]) => self.powers(n)?.iter().map(|(p, e)| p.pow(e % 2)).product(),
             (Omega, [n]) => self.powers(n)?.len().into(),
             (BigOmega, [n]) => self.powers(n)?.iter().map(|&(_, e)| e).sum(),
             (FactorSum, [n]) => self.powers(n)?.iter().map(|(p, e)| p * e).sum(),

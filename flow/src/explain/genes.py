@@ -52,6 +52,15 @@ def wythoff(n: int) -> int:
     return (n + isqrt(5 * n * n)) // 2
 
 
+def partial_quotient(k: int, d: int) -> int:
+    """Term k of the continued fraction of the square root of d, from 0."""
+    added, divisor = 0, 1
+    for _ in range(k):
+        added = (isqrt(d) + added) // divisor * divisor - added
+        divisor = (d - added * added) // divisor
+    return (isqrt(d) + added) // divisor
+
+
 def triangular(n: int) -> int:
     return n * (n + 1) // 2
 
@@ -87,6 +96,34 @@ def catalan(n: int) -> int:
     return comb(2 * n, n) // (n + 1)
 
 
+def stirling2(n: int, k: int) -> int:
+    """The ways to part n things into k sets."""
+    return sum((-1) ** j * comb(k, j) * (k - j) ** n for j in range(k + 1)) // factorial(k)
+
+
+def eulerian(n: int, k: int) -> int:
+    """The orders of n things that rise k times."""
+    return sum((-1) ** j * comb(n + 1, j) * (k + 1 - j) ** n for j in range(k + 1))
+
+
+def fusc(n: int) -> int:
+    """Stern's diatomic sequence."""
+    a, b = 1, 0
+    for bit in digits(n, 2):
+        a, b = (a, a + b) if bit else (a + b, b)
+    return b
+
+
+def zeckendorf(n: int) -> int:
+    """The greedy sum of Fibonacci numbers, with one bit for each of 1, 2, 3, 5, ..."""
+    bits = 0
+    for place in reversed(range(2 * n.bit_length())):
+        if fibonacci(place + 2) <= n:
+            n -= fibonacci(place + 2)
+            bits |= 1 << place
+    return bits
+
+
 @cache
 def least_factor(n: int) -> int:
     return next((d for d in range(2, isqrt(n) + 1) if n % d == 0), n)
@@ -103,6 +140,11 @@ def primes() -> Iterator[int]:
 def prime(n: int) -> int:
     """2, 3, 5, ... from n = 1."""
     return nth(n, primes()) if n else 1
+
+
+def composite(n: int) -> int:
+    """4, 6, 8, 9, ... from n = 1."""
+    return nth(n + 1, (k for k in count(1) if not is_prime(k)))
 
 
 def prime_pi(n: int) -> int:
@@ -163,6 +205,20 @@ def radical(n: int) -> int:
     return prod(set(prime_factors(n))) if n else 0
 
 
+def squarefree_part(n: int) -> int:
+    return prod(p for p, e in prime_powers(n) if e % 2) if n else 0
+
+
+def carmichael(n: int) -> int:
+    """The least exponent that takes every unit modulo n to 1."""
+    return lcm(*(totient(p**e) // (2 if p**e % 8 == 0 else 1) for p, e in prime_powers(n))) if n else 0
+
+
+def multiplicative_order(n: int, base: int) -> int:
+    """The least exponent from 1 that takes base to 1 modulo n, or 0 if none does."""
+    return next((k for k in divisors(totient(n)) if pow(base, k, n) == 1 % n), 0)
+
+
 def omega(n: int) -> int:
     return len(set(prime_factors(n)))
 
@@ -219,12 +275,30 @@ def leading_digit(n: int, base: int) -> int:
     return (digits(n, base) or [0])[-1]
 
 
+def largest_digit(n: int, base: int) -> int:
+    return max(digits(n, base) or [0])
+
+
+def smallest_digit(n: int, base: int) -> int:
+    return min(digits(n, base) or [0])
+
+
+def sort_digits(n: int, base: int) -> int:
+    """Its digits in descending order."""
+    return sum(digit * base**place for place, digit in enumerate(sorted(digits(n, base))))
+
+
 def reverse(n: int, base: int) -> int:
     return sum(digit * base**place for place, digit in enumerate(digits(n, base)[::-1]))
 
 
 def occurrences(n: int, digit: int, base: int) -> int:
     return (digits(n, base) or [0]).count(digit)
+
+
+def block_count(n: int, block: int, base: int) -> int:
+    """How often two neighbouring digits make the number block."""
+    return sum(n // base**place % base**2 == block for place in range(len(digits(n, base)) - 1))
 
 
 def digit_runs(n: int, base: int) -> int:

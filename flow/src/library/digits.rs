@@ -54,6 +54,21 @@ pub fn distinct(n: i32, base: i32) -> Option<i32> {
     fold(n, base, 0_u32, |seen, digit| Some(seen | 1 << digit)).map(|seen| seen.count_ones() as i32)
 }
 
+pub fn sorted(n: i32, base: i32) -> Option<i32> {
+    let mut digits: smallvec::SmallVec<[i32; 32]> = of(n, base).filter(|_| base < 32)?.collect();
+    digits.sort_unstable();
+    digits.into_iter().rev().try_fold(0_i32, |number, digit| number.checked_mul(base)?.checked_add(digit))
+}
+
+#[inline]
+pub fn blocks(n: i32, block: i32, base: i32) -> Option<i32> {
+    base.checked_mul(base)?;
+    let with = |(count, lower): (i32, Option<i32>), digit: i32| {
+        Some((count + i32::from(lower.is_some_and(|lower| digit * base + lower == block)), Some(digit)))
+    };
+    fold(n, base, (0, None), with).map(|(count, _)| count)
+}
+
 #[inline]
 pub fn reverse(n: i32, base: i32) -> Option<i32> {
     fold(n, base, 0_i32, |reversed, digit| reversed.checked_mul(base)?.checked_add(digit))

@@ -79,6 +79,14 @@
 : WYTHOFF ( n -- term ) DUP CONST 5 BEATTY + CONST 2 / ;
 : WYTHOFF-SLOW DUP CONST 5 BEATTY-SLOW + CONST 2 / ;
 
+\ Term k of the continued fraction of the square root of d, which is no square, for k from 0 to 200.
+: PARTIAL_QUOTIENT ( k d -- term )
+  DUP ISQRT ROT CONST 0 CONST 1 GOTO 20  ( d root k m q )
+  3PICK 2PICK + OVER / OVER * ROT -      \ what is left is the root plus m, over q
+  4PICK OVER DUP * - ROT /
+  ROT -- -ROT 2PICK IF -21
+  SWAP 3ROLL + SWAP / -ROT DROP DROP ;
+
 \ ---- Counting
 
 \ 1 + 2 + ... + n, for n up to 46340.
@@ -129,6 +137,34 @@
   ROT CONST 4 * SWAP - SWAP 2PICK OVER > IF -22
   DROP SWAP DROP ;
 
+\ The sum of binomial(m, j) * (k - j)^n for j from 0 to k, with alternating signs. It may wrap on the way.
+: _EXCLUSION ( m n k -- sum )
+  CONST 0 DUP  ( m n j k-j sum )
+  4PICK 3PICK BINOMIAL 4PICK 3PICK SWAP POW * SWAP -
+  ROT -- ROT ++ ROT 2PICK 0< 0= IF -19
+  -ROT DROP DROP -ROT DROP DROP ;
+
+\ Stirling's second kind: the ways to part n things into k sets, for n up to 30, while k! times that fits a cell.
+: STIRLING2 ( n k -- ways ) DUP FACTORIAL OVER 3ROLL 3ROLL _EXCLUSION SWAP / ;
+
+\ Eulerian numbers: the orders of n things that rise k times, for n from 1 to 30 and k up to 30.
+: EULERIAN ( n k -- orders ) OVER ++ -ROT ++ _EXCLUSION ;
+
+\ Stern's diatomic sequence: 0, 1, 1, 2, 1, 3, 2, 3, ...
+: FUSC ( n -- term )
+  CONST 1 CONST 0 ROT                      ( a b n )
+  CONST 2 /% IF 7 ROT 2PICK + -ROT GOTO 5  \ an even n adds b to a,
+  SWAP 2PICK + SWAP DUP IF -17             \ and an odd one a to b
+  DROP SWAP DROP ;
+
+\ Zeckendorf's sum of Fibonacci numbers, with one bit for each of 1, 2, 3, 5, ..., for n up to 2000000.
+: ZECKENDORF ( n -- bits )
+  CONST 1 DUP OVER + SWAP 2PICK 2PICK < 0= IF -8  \ up to the first number above n
+  CONST 0                                         ( n above number bits )
+  DUP + 3PICK 2PICK < IF 8 ++ 3ROLL 2PICK - 3ROLL 3ROLL 3ROLL
+  -ROT SWAP OVER - ROT 2PICK -- IF -22
+  -ROT DROP DROP SWAP DROP ;
+
 \ ---- Divisors and primes
 
 \ Euclid's algorithm, for a second operand that is not 0, and for any. The result may be negative.
@@ -167,6 +203,9 @@
   + ;
 : PRIME-SLOW NEG CONST 1 GOTO 8 ++ _FACTOR_SLOWLY OVER = ROT + SWAP OVER IF -9 + ;
 : PRIME-POSITIVE NEG CONST 1 ++ _FACTOR_SLOWLY OVER = ROT + SWAP OVER IF -9 + ;
+
+\ The n-th composite number, for n up to 1000; 1 for 0.
+: COMPOSITE ( n -- composite ) CONST 1 GOTO 9 ++ _IS_COMPOSITE 0= IF -4 SWAP -- SWAP OVER IF -10 + ;
 
 \ How many primes are at most n, for n from 0 to 7919.
 : PRIME_PI ( n -- count ) CONST 0 GOTO 7 OVER IS_PRIME + SWAP -- SWAP OVER IF -8 + ;
@@ -215,6 +254,27 @@
 \ The product of its distinct primes; 0 for 0.
 : RADICAL ( n -- product ) DUP 0> GOTO 9 _FACTOR _DIVIDE SWAP -- * ++ ROT * SWAP DUP -- 0> IF -13 DROP ;
 : RADICAL-SLOW DUP 0> GOTO 9 _FACTOR_SLOWLY _DIVIDE SWAP -- * ++ ROT * SWAP DUP -- 0> IF -13 DROP ;
+
+\ What is left of it without its greatest square divisor; 0 for 0.
+: SQUAREFREE_PART ( n -- part )
+  DUP 0> SWAP GOTO 16          ( part n )
+  _FACTOR SWAP OVER / -ROT     ( n/p part p )
+  OVER OVER % IF 4 / GOTO 2 *  \ a prime comes in, or goes out again
+  SWAP DUP -- 0> IF -19 DROP ;
+
+\ Carmichael's function: the least exponent that takes every unit modulo n to 1; 0 for 0.
+: CARMICHAEL ( n -- exponent )
+  DUP 0> SWAP GOTO 29                                    ( exponent n )
+  _FACTOR CONST 1 -ROT ROT OVER * -ROT _DIVIDE 0= IF -7  ( exponent p^e n p )
+  2PICK SWAP / 2PICK SWAP - ROT CONST 8 % 0= ++ /        \ the totient of p^e, or half of it from 8 on
+  ROT LCM-POSITIVE SWAP DUP -- 0> IF -32 DROP ;
+
+\ The least exponent from 1 that takes b to 1 modulo n, or 0 if none does, for b from 0 and n from 1 to 46340.
+: MULTIPLICATIVE_ORDER ( n b -- exponent )
+  OVER % OVER OVER _EUCLID_OR_0 -- 0= DUP 0= IF 17
+  OVER GOTO 8  ( n b exponent power )
+  SWAP ++ SWAP 2PICK * 3PICK % DUP -- 0> IF -11
+  DROP -ROT DROP DROP ;
 
 \ How many distinct primes divide it; 0 for 0.
 : OMEGA ( n -- count ) CONST 0 GOTO 5 _FACTOR _DIVIDE_AND_DROP ROT + SWAP DUP -- 0> IF -9 DROP ;
@@ -348,6 +408,19 @@
 \ Its first digit in base b.
 : LEADING_DIGIT ( n b -- digit ) SWAP DUP DROP OVER /% OVER IF -5 -ROT DROP DROP ;
 
+\ Its largest digit in base b.
+: LARGEST_DIGIT ( n b -- digit ) CONST 0 ROT 2PICK /% ROT OVER OVER > IF 2 SWAP DROP SWAP DUP IF -13 DROP SWAP DROP ;
+
+\ Its smallest digit in base b.
+: SMALLEST_DIGIT ( n b -- digit ) DUP ROT 2PICK /% ROT OVER OVER < IF 2 SWAP DROP SWAP DUP IF -13 DROP SWAP DROP ;
+
+\ Its digits in base b, in descending order, for b up to 31.
+: SORT_DIGITS ( n b -- sorted )
+  CONST 0 OVER -- 3PICK                           ( n b sorted d rest )
+  3PICK /% 2PICK - IF 7 ROT 3PICK * 2PICK + -ROT  \ each d among the digits is appended
+  DUP IF -14 DROP DUP IF -20
+  DROP -ROT DROP DROP ;
+
 \ Its digits in base b, read backward.
 : REVERSE ( n b -- reversed ) CONST 0 ROT 2PICK /% ROT 3PICK * + SWAP DUP IF -9 DROP SWAP DROP ;
 
@@ -355,6 +428,12 @@
 : OCCURRENCES ( n d b -- count )
   CONST 0 3ROLL  ( d b count n )
   2PICK /% 4PICK = ROT + SWAP DUP IF -9
+  DROP -ROT DROP DROP ;
+
+\ How often two neighbouring digits of it make the number w, in base b up to 46340.
+: BLOCK_COUNT ( n w b -- count )
+  CONST 0 3ROLL GOTO 13  ( w b count n )
+  DUP 3PICK DUP * % 4PICK = ROT + SWAP 2PICK / DUP 3PICK / IF -16
   DROP -ROT DROP DROP ;
 
 \ How many runs of equal digits it has in base b; 0 for 0.

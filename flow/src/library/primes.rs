@@ -1,5 +1,6 @@
 //! Primes, factors and divisors.
 
+use super::roots::{MOST_MODULUS, pow_mod};
 pub use super::sieve::SIEVED;
 use super::sieve::{self, SIEVE};
 
@@ -78,6 +79,18 @@ pub(crate) fn nth(n: i32) -> Option<i32> {
     }
 }
 
+/// It is 1 more than its rank and the count of the primes up to it.
+pub(crate) fn nth_composite(n: i32) -> Option<i32> {
+    let mut candidate = n.checked_add(1).filter(|_| (0..=MOST_RANK).contains(&n))?;
+    loop {
+        let next = n + 1 + count(candidate)?;
+        if next == candidate {
+            return Some(candidate);
+        }
+        candidate = next;
+    }
+}
+
 #[inline]
 pub(crate) fn count(n: i32) -> Option<i32> {
     (0..=MOST_COUNTED).contains(&n).then(|| SIEVE.counts[n as usize].into())
@@ -109,6 +122,29 @@ pub(crate) fn lcm(a: i32, b: i32) -> Option<i32> {
         0 => Some(0),
         common => (a / common).checked_mul(b)?.checked_abs(),
     }
+}
+
+pub(crate) fn carmichael(n: i32) -> Option<i32> {
+    let of_power = |(prime, exponent): (i32, i32)| {
+        prime.pow(exponent as u32 - 1) * (prime - 1) / if prime == 2 && exponent >= 3 { 2 } else { 1 }
+    };
+    powers(n).map(of_power).try_fold((n >= 0).then_some(n.signum())?, lcm)
+}
+
+/// The order divides Carmichael's function, so it is what is left when each needless prime is taken out of that.
+pub(crate) fn order(n: i32, base: i32) -> Option<i32> {
+    let is_one = |exponent: i32| pow_mod(base, exponent, n) == Some(1 % n);
+    (base >= 0 && (1..=MOST_MODULUS).contains(&n)).then_some(())?;
+    if gcd(n, base)? != 1 {
+        return Some(0);
+    }
+    let mut order = carmichael(n)?;
+    for (prime, _) in powers(order) {
+        while order % prime == 0 && is_one(order / prime) {
+            order /= prime;
+        }
+    }
+    Some(order)
 }
 
 #[inline]

@@ -1,7 +1,9 @@
 //! Quotients, powers and roots.
 
 /// The largest modulus whose residues can be multiplied within a cell.
-const MOST_MODULUS: i32 = 46_340;
+pub(super) const MOST_MODULUS: i32 = 46_340;
+/// A term of a continued fraction takes as long as all those before it.
+const MOST_PLACE: i32 = 200;
 
 #[inline]
 pub fn floor_div(a: i32, b: i32) -> Option<i32> {
@@ -60,4 +62,16 @@ pub fn beatty(n: i32, d: i32) -> Option<i32> {
 #[inline]
 pub fn triangular_root(n: i32) -> Option<i32> {
     Some((square_root(n.checked_mul(8)?.checked_add(1)?)? - 1) / 2)
+}
+
+/// What is left after each term is `(sqrt(d) + added) / divisor`.
+pub fn partial_quotient(place: i32, d: i32) -> Option<i32> {
+    let root = square_root(d).filter(|root| root * root != d && (0..=MOST_PLACE).contains(&place))?;
+    let mut added = 0;
+    let mut divisor = 1;
+    for _ in 0..place {
+        added = (root + added) / divisor * divisor - added;
+        divisor = (d - added * added) / divisor;
+    }
+    Some((root + added) / divisor)
 }

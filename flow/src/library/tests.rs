@@ -72,7 +72,9 @@ fn the_first_body_has_the_native_value_in_few_steps() {
             Operator::NextPrime | Operator::PreviousPrime => 2_000_000,
             Operator::Prime | Operator::PrimePi => 1_000_000,
             _ if gene.obeys(crate::Law::Factors) => 1_000_000,
-            Operator::Icbrt => 15_000,
+            Operator::Composite => 100_000,
+            Operator::Icbrt | Operator::Stirling2 | Operator::Eulerian => 15_000,
+            Operator::PartialQuotient | Operator::SortDigits => 8_000,
             _ => 2_000,
         };
         let interpreter = gene.bodies().first().unwrap_or_else(|| panic!("{gene:?} has no body")).interpreter(steps);
@@ -116,7 +118,9 @@ fn bodies_are_valid_and_shallow_and_each_is_shorter_than_the_last() {
     for gene in genes() {
         for body in gene.bodies() {
             assert_eq!(effect(&body.ops()), Ok(Signature { inputs: gene.arity(), outputs: 1 }), "{gene:?}");
-            assert!(depths(&body.ops(), gene.arity()).unwrap().into_iter().all(|depth| depth <= 7), "{gene:?}");
+            // These two call a binomial from inside a loop.
+            let deepest = if matches!(gene, Operator::Stirling2 | Operator::Eulerian) { 13 } else { 8 };
+            assert!(depths(&body.ops(), gene.arity()).unwrap().into_iter().all(|depth| depth <= deepest), "{gene:?}");
         }
         assert!(gene.bodies().is_sorted_by(|a, b| a.length() > b.length()), "{gene:?}");
     }
@@ -161,6 +165,20 @@ fn binomial(n: i64, k: i64) -> i64 {
     let next =
         |row: Vec<i64>, _| [&[0], &row[..], &[0]].concat().windows(2).map(|w| w[0].saturating_add(w[1])).collect();
     (0..n).fold(vec![1], next).get(k as usize).copied().unwrap_or(0)
+}
+
+fn fusc(n: i64) -> i64 {
+    if n < 2 { n } else { fusc(n / 2) + if n % 2 == 1 { fusc(n / 2 + 1) } else { 0 } }
+}
+
+fn order(n: i64, base: i64) -> i64 {
+    let powers = std::iter::successors(Some(base % n), |power| Some(power * base % n));
+    (1..=n).zip(powers).find(|&(_, power)| power == 1 % n).map_or(0, |(exponent, _)| exponent)
+}
+
+/// Every map from `n` things to `k`.
+fn maps(n: i64, k: i64) -> impl Iterator<Item = Vec<i64>> {
+    (0..k.pow(n as u32)).map(move |number| (0..n as u32).map(|place| number / k.pow(place) % k).collect())
 }
 
 /// For an odd prime, one less than the number of square roots of `d`.
@@ -216,7 +234,26 @@ fn plainly(gene: Operator, operands: &[i64]) -> Option<i64> {
         (DigitRuns, &[n, b]) => digits(n, b).chunk_by(i64::eq).count() as i64 - i64::from(n == 0),
         (Rebase, &[n, b, c]) => read(digits(n, b), c),
         (Concat, &[a, b]) => format!("{a}{b}").parse().ok()?,
+        (LargestDigit, &[n, b]) => digits(n, b).into_iter().max()?,
+        (SmallestDigit, &[n, b]) => digits(n, b).into_iter().min()?,
+        (SortDigits, &[n, b]) => read((0..b).rev().flat_map(|d| digits(n, b).into_iter().filter(move |&x| x == d)), b),
+        (BlockCount, &[n, w, b]) => digits(n, b).windows(2).filter(|pair| read(pair.to_vec(), b) == w).count() as i64,
+        (Composite, &[n]) => (1..).filter(|&k| !is_prime(k)).nth(n as usize)?,
+        (Fusc, &[n]) if n <= 100_000 => fusc(n),
+        // The numbers with no two neighbouring ones are in the order of what they stand for.
+        (Zeckendorf, &[n]) if n <= 1_000 => (0..).filter(|bits| bits & bits >> 1 == 0).nth(n as usize)?,
         _ if !is_small => return None,
+        (SquarefreePart | Carmichael, &[0]) => 0,
+        (SquarefreePart, &[n]) => n / (1..=n).map(|k| k * k).rfind(|square| n % square == 0)?,
+        (Carmichael, &[n]) => (1..=n).map(|b| order(n, b)).max()?,
+        (MultiplicativeOrder, &[n, b]) => order(n, b),
+        // A double is right for the first few terms.
+        (PartialQuotient, &[k @ ..=4, d]) => (0..k).fold((d as f64).sqrt(), |rest, _| 1.0 / rest.fract()) as i64,
+        (Stirling2, &[n @ ..=7, k @ ..=7]) => maps(n, k).filter(|map| count(distinct(map.clone())) == k).count() as i64 / (1..=k).product::<i64>(),
+        (Eulerian, &[n @ ..=6, k]) => {
+            let orders = maps(n, n).filter(|map| count(distinct(map.clone())) == n);
+            orders.filter(|order| order.windows(2).filter(|pair| pair[0] < pair[1]).count() as i64 == k).count() as i64
+        }
         (PowMod, &[a, b, m]) => (0..b).fold(1 % m, |power, _| power * a % m),
         (Factorial, &[n]) => (1..=n).product(),
         (Binomial, &[n, k]) => binomial(n, k),

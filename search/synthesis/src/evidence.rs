@@ -3,6 +3,7 @@
 //! The rule holds for a whole description, on each goal that it passes through, and for each part of one: a part that
 //! costs more than the rows that need it is a patch, and the description without it is at best a near miss.
 
+use forthwith_flow::exact::Exact;
 use forthwith_flow::{Expr, Operator};
 use forthwith_language::Item;
 use forthwith_spine::evidence::{BITS_A_BYTE, MOST_SUSPECTS, choice_bits, evidence, evidence_of, is_sequence, too_few};
@@ -11,7 +12,7 @@ use forthwith_spine::{Context, Found};
 
 use crate::hunt::Hunt;
 use crate::prior::{Price, bits};
-use crate::repertoire::Repertoire;
+use crate::repertoire::{Repertoire, genes_of};
 use crate::table::Table;
 
 /// The evidence that must be left over when a description is paid for.
@@ -30,6 +31,8 @@ pub(crate) const DEAREST: Price = bits(200_000);
 const PATCHES: [Price; 2] = [bits(10), bits(22)];
 /// What it takes to list one or two items.
 const LISTED_ITEMS: Price = bits(40);
+/// The work of looking for a rounding on one item, as [`Exact`] counts it.
+const ROUNDING_WORK: u64 = 5_000;
 /// Among fewer rows, one or two are no exception.
 const LEAST_ROWS_FOR_PATCHES: usize = 12;
 
@@ -46,6 +49,11 @@ pub(crate) fn of_any_order(target: &[i32]) -> Price {
 /// The dearest description that so much evidence pays for.
 pub(crate) fn pays_for(evidence: Price) -> Price {
     evidence.saturating_sub(MARGIN)
+}
+
+/// The dearest answer to a goal that a reduction poses on its way back. A plain one needs no evidence of its own.
+pub(crate) fn for_a_second_goal(target: &[i32]) -> Price {
+    of_any_order(target).max(PATCHES[1])
 }
 
 /// The dearest description of a whole task that is of interest, whatever the evidence of the goal that gives it.
@@ -83,18 +91,26 @@ pub(crate) fn most_beside_a_near_miss(Context { problem, options, findings }: &C
 /// The most evidence that a description of a sequence can have to spare. A quotient by a large constant can follow any
 /// smooth sequence for a while, and is borne out only by the repeats of its roundings.
 pub(crate) fn most_spare(expr: &Expr, items: &[Item]) -> i32 {
-    let rounds_unseen = |part: &&Expr| match part.applied() {
-        Some((Operator::Div, [dividend, Expr::Const(divisor)]))
-            if 3 * divisor.unsigned_abs() as usize > 2 * items.len() =>
-        {
-            let mut rests = items.iter().filter_map(|item| dividend.value(&item.inputs, &mut 0)?.checked_rem(*divisor));
-            !dividend.subterms().iter().any(|part| matches!(part, Expr::Apply(gene, _) if gene.is_gene()))
-                && rests.any(|rest| rest != 0)
-        }
-        _ => false,
-    };
     let is_sequence = is_sequence(items.iter().map(|item| &item.inputs[..]));
-    if is_sequence && expr.subterms().iter().any(rounds_unseen) { SURE as i32 - 1 } else { i32::MAX }
+    let rounds = |item: &Item| {
+        let mut exact = Exact::new(ROUNDING_WORK);
+        exact.value(expr, &[item.inputs[0].into()]);
+        exact.has_rounded()
+    };
+    let is_unproven = is_sequence && has_long_period(expr, items.len()) && items.iter().any(rounds);
+    if is_unproven { SURE as i32 - 1 } else { i32::MAX }
+}
+
+/// Whether plain arithmetic is divided by a constant that is large beside so many terms, also inside a routine.
+fn has_long_period(expr: &Expr, terms: usize) -> bool {
+    if let Some((Operator::Div, [dividend, Expr::Const(divisor)])) = expr.applied()
+        && 3 * divisor.unsigned_abs() as usize > 2 * terms
+        && genes_of(dividend).is_empty()
+    {
+        return true;
+    }
+    let inside = if let Expr::Call(routine, _) = expr { routine.exprs() } else { Vec::new() };
+    expr.operands().iter().chain(inside).any(|part| has_long_period(part, terms))
 }
 
 pub(crate) fn is_doubtful(spare: i32) -> bool {

@@ -39,6 +39,12 @@ impl Table {
         &self.leaves[..self.rows.first().map_or(0, Vec::len).min(self.leaves.len())]
     }
 
+    /// The only variable, if none of its values is negative.
+    pub fn natural_variable(&self) -> Option<&Leaf> {
+        let [variable] = self.variables() else { return None };
+        variable.values.iter().all(|&value| value >= 0).then_some(variable)
+    }
+
     /// The variables' values on one row.
     pub fn row(&self, row: usize) -> &[i32] {
         &self.rows[row]

@@ -4,6 +4,7 @@ use forthwith_flow::{Expr, Operator, Var};
 use rustc_hash::FxHashMap;
 
 use super::{Reduced, rows_of};
+use crate::evidence;
 use crate::goal::Goal;
 use crate::hunt::Hunt;
 use crate::repertoire::Repertoire;
@@ -51,6 +52,31 @@ fn patch(inner: Expr, hunt: &mut Hunt) -> Option<()> {
     let bound = hunt.bound().checked_sub(hunt.price(&inner))?;
     let find = solve_directly(Table::new(&columns, table.len()), hunt.target.to_vec(), bound, EDGE_WORK, hunt.tools)?;
     hunt.crediting(&find.parts, |hunt| _ = hunt.offer_whole(find.expr.replace(&added, &inner)));
+    Some(())
+}
+
+/// A function often gives 0 or -1 where what it looks for does not exist. Which rows those are is a goal of its own.
+pub(super) fn sentinel(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
+    let without = |sentinel: i32| {
+        let rows: Vec<usize> = (0..goal.target.len()).filter(|&row| goal.target[row] != sentinel).collect();
+        let target = pick(&goal.target, &rows);
+        let is_apart = target.iter().all(|&value| value > sentinel) && target.iter().any(|&value| value != target[0]);
+        (is_apart && rows.len() + LEAST_CONFIRMED <= goal.target.len()).then_some(())?;
+        let wrap = Box::new(move |inner, hunt: &mut Hunt| _ = guard(inner, sentinel, hunt));
+        Some(Reduced { table: goal.table.select(&rows), target, doubt: 0, wrap })
+    };
+    Vec::from_iter([0, -1].into_iter().find_map(without))
+}
+
+/// Searches for the test that tells where an expression gives the target, and where the sentinel does.
+fn guard(inner: Expr, sentinel: i32, hunt: &mut Hunt) -> Option<()> {
+    if hunt.offer_whole(inner.clone()) {
+        return Some(());
+    }
+    let exists: Vec<i32> = hunt.target.iter().map(|&value| (value != sentinel).into()).collect();
+    let bound = hunt.bound().checked_sub(hunt.price(&inner))?.min(evidence::for_a_second_goal(&exists));
+    let test = solve_directly(hunt.table.clone(), exists, bound, EDGE_WORK, hunt.tools)?;
+    hunt.crediting(&test.parts, |hunt| _ = hunt.offer_whole(Expr::select(test.expr, inner, Expr::Const(sentinel))));
     Some(())
 }
 

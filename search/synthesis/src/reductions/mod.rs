@@ -4,6 +4,7 @@
 //! reduction takes any goal, so each works under every other, and every solver under each.
 
 mod divisors;
+mod image;
 mod inputs;
 mod outer;
 mod selection;
@@ -44,18 +45,22 @@ pub(crate) static REDUCTIONS: &[Reduction] = &[
     reduction("signs", outer::signs, &["shift"]),
     reduction("inverse", outer::inverse, &["shift"]),
     reduction("rebase", outer::rebase, &["shift"]),
-    reduction("factor", outer::factor, &["shift"]),
+    reduction("factor", outer::factor, &["shift", "multiples"]),
+    reduction("multiples", outer::multiples, &["multiples", "factor", "steps", "differences", "partial_sums"]),
+    reduction("sentinel", inputs::sentinel, &["sentinel", "shift", "differences", "partial_sums", "strides"]),
     reduction("head", sequence::head, &["head", "shift", "partial_sums"]),
     reduction("shift", sequence::shift, &["shift", "nth", "search"]),
     reduction("differences", sequence::differences, &["partial_sums", "shift"]),
     reduction("strides", sequence::strides, &["partial_sums", "shift", "differences"]),
     reduction("quotients", sequence::quotients, &["shift"]),
+    reduction("convergents", sequence::convergents, &["shift"]),
     reduction("partial_sums", sequence::partial_sums, &["differences", "partial_sums", "shift", "nth", "search"]),
-    reduction("earlier", sequence::earlier, &["shift", "partial_sums", "nth", "search"]),
+    reduction("earlier", sequence::earlier, &["shift", "nth", "search"]),
     reduction("triangle", triangle::any, &["shift", "nth", "search", "differences", "partial_sums"]),
     reduction("even_triangle", triangle::even, &["shift", "nth", "search", "differences", "partial_sums"]),
     reduction("nth", selection::nth, &["shift", "partial_sums"]),
     reduction("nth_prime", selection::nth_prime, &["shift"]),
+    reduction("image", image::image, &["shift", "partial_sums", "multiples"]),
     reduction("search", selection::search, &["shift"]),
     reduction("neighbour", selection::neighbour, &["shift", "differences", "partial_sums"]),
     reduction("least", selection::least, &["shift", "differences", "partial_sums"]),

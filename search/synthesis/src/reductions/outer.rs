@@ -148,3 +148,20 @@ pub(super) fn factor(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
     let terms = joint.into_iter().chain(goal.table.variables().iter().flat_map(|leaf| terms_of(&leaf.expr)));
     terms.filter_map(divided).take(MOST_FACTORS).collect()
 }
+
+/// The values are quotients by the index, or by the number after it, as averages and counts of orbits are.
+pub(super) fn multiples(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
+    let Some(index) = goal.table.natural_variable() else { return Vec::new() };
+    let by_index_plus = |offset: i32| {
+        let rows: Vec<usize> = (0..goal.target.len()).filter(|&row| index.values[row] != -offset).collect();
+        let multiple = |&row: &usize| goal.target[row].checked_mul(index.values[row].checked_add(offset)?);
+        let target = rows.iter().map(multiple).collect::<Option<_>>()?;
+        let at_zero = index.values.iter().position(|&n| n == -offset).map(|row| Expr::Const(goal.target[row]));
+        let wrap = move |inner: Expr| {
+            let quotient = inner / N.plus(offset);
+            at_zero.clone().map_or(quotient.clone(), |term| Expr::select(N, quotient, term))
+        };
+        Some(Reduced::new(goal.table.select(&rows), target, wrap).doubted(bits(offset as u32)))
+    };
+    [0, 1].into_iter().filter_map(by_index_plus).collect()
+}

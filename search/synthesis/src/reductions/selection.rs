@@ -6,9 +6,12 @@ use forthwith_flow::{Candidates, Expr, Nth, Operator, Routine, primes};
 
 use super::{N, Reduced, bound_after, rows_of, terms};
 use crate::algebra::content;
+use crate::evidence;
 use crate::goal::Goal;
+use crate::hunt::Hunt;
 use crate::prior::bits;
 use crate::repertoire::Repertoire;
+use crate::schedule::solve_directly;
 use crate::table::Rows;
 
 /// An answer that tries more candidates than this would pass the step limit.
@@ -18,6 +21,9 @@ const LARGEST_PRIME: i32 = 8_000;
 const LEAST_OF_A_CLASS: usize = 4;
 /// Numbers that fail say little one by one, so only so many are kept for each that passes.
 const FAILURES_A_PASS: usize = 3;
+/// The microseconds of search for a second test, and the turns of loops that the first may take on one candidate.
+const SIEVE_WORK: u64 = 60_000;
+const TEST_ROUNDS: u32 = 400;
 
 /// A rising list is the numbers that pass some test.
 pub(super) fn nth(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
@@ -31,54 +37,69 @@ pub(super) fn nth(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     }
     let step = step as i32;
     let candidates = (least..=list[list.len() - 1]).step_by(step as usize);
-    let Some(rows) = sampled(candidates.filter_map(|k| Some(([k], rising.holds(k)?)))) else { return Vec::new() };
-    let (table, target) = rows_of(rows);
-    let ways = move |test: Expr| {
-        let from = |start: i32| select(Candidates::From(Expr::Const(start), step), N.plus(-first), &test, 1);
+    let candidates: Vec<_> = candidates.filter_map(|k| Some(([k], rising.holds(k)?))).collect();
+    let ways = move |test: &Expr| {
+        let from = |start: i32| select(Candidates::From(Expr::Const(start), step), N.plus(-first), test, 1);
         let natural = [1, 0, 2].into_iter().filter(|&start| start <= least && (least - start) % step == 0);
         natural.chain([least]).map(from).collect()
     };
-    vec![Reduced::with_ways(table, target, ways)]
+    Vec::from_iter(sieved(candidates, ways))
+}
+
+/// The goal of a sample of the candidates. A test that fits the sample may let a few others through, most of all where
+/// few pass. Those are then the failures of a second goal.
+fn sieved<const VARIABLES: usize>(
+    candidates: Vec<([i32; VARIABLES], bool)>,
+    ways: impl Fn(&Expr) -> Vec<Expr> + Send + Sync + 'static,
+) -> Option<Reduced> {
+    let (table, target) = rows_of(sampled(candidates.iter().copied())?);
+    let offer = move |test: &Expr, hunt: &mut Hunt| ways(test).into_iter().any(|way| hunt.offer_whole(way));
+    let sieve_again = move |test: Expr, hunt: &mut Hunt| {
+        (!offer(&test, hunt)).then_some(())?;
+        let is_let_through = |(row, _): &&([i32; VARIABLES], bool)| test.value(row, &mut { TEST_ROUNDS }) != Some(0);
+        let (table, target) = rows_of(sampled(candidates.iter().filter(is_let_through).copied())?);
+        let bound = hunt.bound().checked_sub(hunt.price(&test))?.min(evidence::for_a_second_goal(&target));
+        let second = solve_directly(table, target, bound, SIEVE_WORK, hunt.tools)?;
+        hunt.crediting(&second.parts, |hunt| _ = offer(&Expr::select(test, second.expr, Expr::Const(0)), hunt));
+        Some(())
+    };
+    Some(Reduced { table, target, doubt: 0, wrap: Box::new(move |test, hunt| _ = sieve_again(test, hunt)) })
 }
 
 /// A rising list of primes is those that pass some test, which may read their rank.
 pub(super) fn nth_prime(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
     let is_of_primes = |list: &[i32]| list.iter().all(|&term| term <= LARGEST_PRIME && primes::is_prime(term));
-    let Some(rising) = Rising::of(goal).filter(|rising| is_of_primes(&rising.list)) else { return Vec::new() };
+    let rising = Rising::of(goal).filter(|rising| is_of_primes(&rising.list) && repertoire.allows(Operator::NextPrime));
+    let Some(rising) = rising else { return Vec::new() };
     let Rising { first, ref list, .. } = rising;
     let ranked = (2..=list[list.len() - 1]).filter(|&k| primes::is_prime(k)).zip(1..);
     let candidates = ranked.skip_while(|&(prime, _)| prime < list[0]);
-    let rows = sampled(candidates.filter_map(|(prime, rank)| Some(([prime, rank], rising.holds(prime)?))));
-    let Some(rows) = rows.filter(|_| repertoire.allows(Operator::NextPrime)) else { return Vec::new() };
+    let ranked: Vec<_> = candidates.filter_map(|(prime, rank)| Some(([prime, rank], rising.holds(prime)?))).collect();
     let is_listed = Operator::Gt.of([N, Expr::Const(list[0] - 1)]);
-    let ways = move |test: Expr| {
-        let tests = [test.clone(), test * is_listed.clone()];
+    let ways = move |test: &Expr| {
+        let tests = [test.clone(), test.clone() * is_listed.clone()];
         tests.map(|test| select(Candidates::Primes, N.plus(-first), &test, 1)).into()
     };
-    let (table, target) = rows_of(rows.iter().map(|&([prime, _], passes)| ([prime], passes)));
-    let (with_ranks, same_target) = rows_of(rows);
-    vec![
-        Reduced::with_ways(table, target, ways.clone()),
-        Reduced::with_ways(with_ranks, same_target, ways).doubted(bits(2)),
-    ]
+    let plain = sieved(ranked.iter().map(|&([prime, _], passes)| ([prime], passes)).collect(), ways.clone());
+    plain.into_iter().chain(sieved(ranked, ways).map(|reduced| reduced.doubted(bits(2)))).collect()
 }
 
 /// Terms that rise with their index. Some may be missing.
-struct Rising {
-    first: i32,
+pub(super) struct Rising {
+    pub first: i32,
     indices: Vec<i32>,
-    list: Vec<i32>,
+    pub list: Vec<i32>,
 }
 
 impl Rising {
-    fn of(goal: &Goal) -> Option<Rising> {
+    pub fn of(goal: &Goal) -> Option<Rising> {
         let (indices, list): (Vec<i32>, Vec<i32>) = terms(goal)?.into_iter().unzip();
         let rises = list.len() >= LEAST_OF_A_CLASS && list.is_sorted_by(|a, b| a < b);
         rises.then(|| Rising { first: indices[0], indices, list })
     }
 
     /// Whether a number is a term, unless it could be one of those that are missing.
-    fn holds(&self, number: i32) -> Option<bool> {
+    pub fn holds(&self, number: i32) -> Option<bool> {
         let Err(above) = self.list.binary_search(&number) else { return Some(true) };
         (self.indices.get(above)? - self.indices[above.checked_sub(1)?] == 1).then_some(false)
     }
@@ -137,7 +158,7 @@ pub(super) fn least(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
 }
 
 /// The candidate that passes a test after others have. The test's variables begin at `first_read`.
-fn select(candidates: Candidates, skipped: Expr, test: &Expr, first_read: u16) -> Expr {
+pub(super) fn select(candidates: Candidates, skipped: Expr, test: &Expr, first_read: u16) -> Expr {
     let test = match test.applied() {
         Some((Operator::IsZero, [inner])) if let Some((Operator::IsZero, [plain])) = inner.applied() => plain,
         _ => test,
@@ -146,7 +167,7 @@ fn select(candidates: Candidates, skipped: Expr, test: &Expr, first_read: u16) -
 }
 
 /// The candidates as rows: those that pass, and of the others the first and a spread. `None` if either are few.
-fn sampled<const VARIABLES: usize>(
+pub(super) fn sampled<const VARIABLES: usize>(
     candidates: impl Iterator<Item = ([i32; VARIABLES], bool)>,
 ) -> Option<Vec<([i32; VARIABLES], i32)>> {
     let (mut passes, failures): (Vec<_>, Vec<_>) = candidates.partition(|candidate| candidate.1);

@@ -1,5 +1,8 @@
 //! Reductions that look at the terms before each term, or at where a sequence begins.
 
+use std::collections::BTreeMap;
+
+use forthwith_flow::exact::BigInt;
 use forthwith_flow::{Domain, Expr, Flow, Fold, Operator, Recurrence, Routine};
 
 use super::{N, Reduced, bound_after, first_run, rows_of, terms};
@@ -7,6 +10,7 @@ use crate::algebra::times;
 use crate::goal::Goal;
 use crate::prior::bits;
 use crate::repertoire::Repertoire;
+use crate::table::Rows;
 
 const LONGEST_HEAD: usize = 3;
 const LONGEST_STRIDE: usize = 4;
@@ -45,21 +49,53 @@ pub(super) fn shift(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
 
 /// Each term is the one before, plus something.
 pub(super) fn differences(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
-    Vec::from_iter(folded(goal, Operator::Add, i32::checked_sub))
+    let Some(terms) = terms(goal) else { return Vec::new() };
+    let neighbours = terms.iter().filter_map(|(&n, &term)| Some((n, term, *terms.get(&(n - 1))?)));
+    let rows = neighbours.map(|(n, term, before)| Some(([n], term.checked_sub(before)?))).collect();
+    Vec::from_iter(Option::and_then(rows, |rows| folded(goal, Operator::Add, rows)))
 }
 
 /// Each term is the one before, times something.
-pub(super) fn quotients(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
-    let quotient = |term: i32, before: i32| term.checked_div(before).filter(|quotient| quotient * before == term);
-    Vec::from_iter(folded(goal, Operator::Mul, quotient))
+pub(super) fn quotients(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
+    let rows = factors(goal, repertoire, |_, _| Some(BigInt::ZERO));
+    Vec::from_iter(rows.and_then(|rows| folded(goal, Operator::Mul, rows)))
 }
 
-fn folded(goal: &Goal, join: Operator, undo: fn(i32, i32) -> Option<i32>) -> Option<Reduced> {
-    let terms = terms(goal)?;
-    let (&first, &term) = terms.first_key_value()?;
-    let neighbours = terms.iter().filter_map(|(&n, &term)| Some((n, term, *terms.get(&(n - 1))?)));
-    let rows = neighbours.map(|(n, term, before)| Some(([n], undo(term, before)?)));
-    let (table, target) = rows_of(rows.collect::<Option<Vec<_>>>()?);
+/// Each term is the one before, times something, plus the one before that. So are the numerators of a continued
+/// fraction's convergents, and their denominators.
+pub(super) fn convergents(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
+    let Some((first, run)) = first_run(goal).filter(|(_, run)| run.len() > 2) else { return Vec::new() };
+    let rows = factors(goal, repertoire, |terms, n| terms.get(&(n - 2)).cloned());
+    let reduced = |(table, target)| {
+        Reduced::new(table, target, move |factor| recurrence(first, &run[..2], factor * Expr::Var(1) + Expr::Var(2)))
+    };
+    Vec::from_iter(rows.map(rows_of).map(reduced))
+}
+
+/// What each term, less something that is `added`, is a multiple of the one before. The factors are often small where
+/// the terms pass 32 bits, so those of a task count too.
+fn factors(
+    goal: &Goal,
+    repertoire: &Repertoire,
+    added: impl Fn(&BTreeMap<i32, BigInt>, i32) -> Option<BigInt>,
+) -> Option<Vec<([i32; 1], i32)>> {
+    let large = repertoire.large.0.iter().filter(|(n, _)| goal.is_task && n.unsigned_abs() < 1 << 30).cloned();
+    let terms: BTreeMap<i32, BigInt> = terms(goal)?.into_iter().map(|(n, term)| (n, term.into())).chain(large).collect();
+    let mut rows = Vec::new();
+    for (&n, term) in &terms {
+        let Some((before, added)) = terms.get(&(n - 1)).zip(added(&terms, n)) else { continue };
+        let product = term - added;
+        let factor = product.checked_div(before).filter(|factor| factor * before == product)?;
+        rows.extend(i32::try_from(factor).map(|factor| ([n], factor)));
+    }
+    rows.truncate(Rows::MOST);
+    Some(rows)
+}
+
+/// The goal of these rows, which a sum or a product joins.
+fn folded(goal: &Goal, join: Operator, rows: Vec<([i32; 1], i32)>) -> Option<Reduced> {
+    let (first, term) = terms(goal)?.pop_first()?;
+    let (table, target) = rows_of(rows);
     let ways = move |inner: Expr| {
         let from = |start: i32| {
             let domain = Domain::Range(Expr::Const(start), N);

@@ -1,6 +1,6 @@
 //! A sequence as a triangle that is read by rows, or a square array that is read by antidiagonals.
 
-use forthwith_flow::{Expr, Routine};
+use forthwith_flow::{Expr, Operator, Routine};
 
 use super::{N, Reduced, first_run, rows_of};
 use crate::goal::Goal;
@@ -16,13 +16,19 @@ pub(super) fn any(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
 }
 
 /// A triangle whose rows are symmetric, or which has an edge that changes by one step throughout.
-pub(super) fn even(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
-    readings(goal, true)
+pub(super) fn even(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
+    let irregular = irregular(goal).into_iter().filter(|_| repertoire.allows(Operator::Isqrt));
+    readings(goal, true).into_iter().chain(irregular).collect()
+}
+
+/// The whole rows, if each starts at this place.
+fn rows(run: &[i32], start: impl Fn(usize) -> usize) -> Vec<&[i32]> {
+    (0..).map_while(|row| run.get(start(row)..start(row + 1))).collect()
 }
 
 fn readings(goal: &Goal, wants_even: bool) -> Vec<Reduced> {
     let Some((first, run)) = first_run(goal) else { return Vec::new() };
-    let rows: Vec<&[i32]> = (0..).map_while(|row| run.get(row * (row + 1) / 2..)?.get(..=row)).collect();
+    let rows = rows(&run, |row| row * (row + 1) / 2);
     if rows.len() < LEAST_ROWS || is_even(&rows, &run) != wants_even {
         return Vec::new();
     }
@@ -44,6 +50,27 @@ fn readings(goal: &Goal, wants_even: bool) -> Vec<Reduced> {
         Reduced::new(table, target, wrap).doubted(doubt)
     };
     coordinates.map(reading).into()
+}
+
+/// Even triangles whose rows grow by two entries each, or by one at every other row.
+fn irregular(goal: &Goal) -> Vec<Reduced> {
+    let Some((first, run)) = first_run(goal) else { return Vec::new() };
+    let place = || N.plus(-first);
+    let square = |expr: Expr| Operator::Square.of([expr]);
+    let root = Operator::Isqrt.of([place()]);
+    let double_root = Operator::Isqrt.of([(place() * Expr::Const(4)).plus(1)]);
+    // The row and the column of each term, and the place at which each row starts.
+    let wide = ([root.clone(), place() - square(root)], rows(&run, |row| row * row));
+    let narrow_column = place() - square(double_root.clone()) / Expr::Const(4);
+    let narrow = ([double_root.plus(-1), narrow_column], rows(&run, |row| (row + 1).pow(2) / 4));
+    let reading = |(coordinates, rows): ([Expr; 2], Vec<&[i32]>)| {
+        (rows.len() >= LEAST_ROWS && is_even(&rows, &run)).then_some(())?;
+        let at = |n: i32| coordinates.each_ref().map(|expr| expr.value(&[n], &mut 0).unwrap_or(0));
+        let (table, target) = rows_of((first..).map(at).zip(run.iter().copied()));
+        let wrap = move |entry: Expr| entry.substitute(&|var| coordinates[usize::from(var)].clone());
+        Some(Reduced::new(table, target, wrap).doubted(bits(1)))
+    };
+    [wide, narrow].into_iter().filter_map(reading).collect()
 }
 
 fn is_even(rows: &[&[i32]], run: &[i32]) -> bool {

@@ -1,5 +1,8 @@
 //! The solver that builds a bank in one dialect, and makes each kind of pass over its entries.
 
+use forthwith_flow::Expr;
+
+use super::conjunction::Conjunction;
 use super::{Job, Site, fit, genes, meet, polynomial, predicate, sums, tripled};
 use crate::enumerate::Bank;
 use crate::goal::Goal;
@@ -10,6 +13,9 @@ use crate::repertoire::Repertoire;
 const FIRST_ENTRIES: usize = 100;
 /// The nanoseconds of one entry, with all of its passes.
 const ENTRY: u64 = 2_000;
+/// The dialect and the size of the bank whose tests join those of other solvers, and the pairs of tests that are tried.
+const SIMPLE_TESTS: (&str, usize) = ("numbers", 24);
+const PAIRS_OF_TESTS: usize = 20_000;
 
 pub(super) fn dialects(goal: &Goal, repertoire: &Repertoire) -> Vec<(usize, Price)> {
     repertoire.dialects_for(goal.kind)
@@ -41,6 +47,23 @@ pub(super) fn with_bank(hunt: &mut Hunt, dialect: usize, entries: usize, work: i
     hunt.crediting(std::slice::from_ref(&repertoire.dialects[dialect].name), |hunt| work(hunt, &bank));
 }
 
+/// If the target is a flag: offers conjunctions of a solver's own tests and of the simplest of a bank, such as primality.
+pub(super) fn with_simple_tests(hunt: &mut Hunt, consider: impl FnOnce(&Hunt, &mut [Conjunction<Expr>])) {
+    let mut conjunctions = Conjunction::both(hunt);
+    if conjunctions.is_empty() {
+        return;
+    }
+    consider(hunt, &mut conjunctions);
+    let repertoire = hunt.tools.repertoire;
+    let (name, entries) = SIMPLE_TESTS;
+    let dialect = repertoire.dialects.iter().position(|dialect| dialect.name == name).unwrap_or(0);
+    let bank = Bank::build(&hunt.table.leaves, repertoire.grammar(dialect), entries, hunt.tools);
+    for mut conjunction in conjunctions {
+        predicate::lend(&mut conjunction, hunt, &bank);
+        conjunction.offer(hunt, PAIRS_OF_TESTS, Expr::clone);
+    }
+}
+
 /// The passes that look at each entry once.
 pub(super) fn quick_passes(hunt: &mut Hunt, bank: &Bank) {
     hunt.with("meet", |hunt| meet::invert(hunt, bank));
@@ -60,7 +83,7 @@ pub(super) fn plain(hunt: &mut Hunt, dialect: usize, entries: usize) {
     if let [first, rest @ ..] = hunt.target
         && rest.iter().all(|value| value == first)
     {
-        hunt.offer(forthwith_flow::Expr::Const(*first));
+        hunt.offer(Expr::Const(*first));
         return;
     }
     hunt.with("polynomial", |hunt| polynomial::polynomials(hunt, polynomial::FEW_MONOMIALS));

@@ -4,9 +4,12 @@
 
 mod banks;
 mod beatty;
+mod binomials;
 mod bitwise;
 mod branches;
 mod climb;
+mod conjunction;
+mod expansion;
 mod fit;
 mod genes;
 mod golf;
@@ -17,6 +20,7 @@ pub(crate) mod network;
 mod numerals;
 mod over;
 mod pairs;
+mod parameters;
 mod periodic;
 mod polynomial;
 mod predicate;
@@ -84,7 +88,10 @@ pub(crate) static SOLVERS: &[Solver] = &[
     solver("pairs", pairs::grammars, pairs::work, pairs::run),
     solver("fields", once, |_, step| listed(&[10], step), bitwise::run_fields),
     solver("digit_weights", once, |_, step| listed(&[200], step), sums::digits),
-    solver("numerals", numerals::variants, |_, step| listed(&[600], step), numerals::run),
+    solver("numerals", numerals::variants, numerals::work, numerals::run),
+    solver("parameters", parameters::variants, parameters::work, parameters::run),
+    solver("expansion", expansion::variants, |_, step| listed(&[10], step), expansion::run),
+    solver("binomials", binomials::variants, binomials::work, binomials::run),
     solver("chains", once, bitwise::work, bitwise::run_chains),
     solver("inner", genes::variables, genes::work, genes::inner),
     solver("over", over::domains, over::work, over::run),

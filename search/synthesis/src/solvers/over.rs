@@ -36,11 +36,14 @@ fn all_domains(variables: usize) -> Vec<(Domain, Price)> {
             (Domain::Range(Expr::Const(1), x.clone().plus(-1)), 5),
             (Domain::Digits(x.clone(), 10), 4),
             (Domain::Digits(x.clone(), 3), 8),
-            (Domain::PrimePowers(x), 5),
+            (Domain::PrimePowers(x.clone()), 5),
+            (Domain::Range(Expr::Const(0), x.clone() / Expr::Const(2)), 6),
+            (Domain::Range(Expr::Const(1), x.clone() * Expr::Const(2)), 6),
+            (Domain::Range(Expr::Const(0), Operator::Isqrt.of([x])), 6),
         ]
     };
-    let between = (variables == 2).then_some((Domain::Range(Expr::Var(0), Expr::Var(1)), 0));
-    let each = Expr::vars(variables).into_iter().flat_map(of).chain(between);
+    let joint = [(Domain::Range(Expr::Var(0), Expr::Var(1)), 0), (Domain::Divisors(Operator::Gcd.of(Expr::vars(2))), 0)];
+    let each = Expr::vars(variables).into_iter().flat_map(of).chain(joint.into_iter().filter(|_| variables == 2));
     each.map(|(domain, price)| (domain, price + 3 * (variables as Price - 1))).collect()
 }
 
@@ -94,7 +97,10 @@ impl Samples {
         let other = rows.iter().position(|&row| hunt.target[row] != hunt.target[rows[0]])?;
         rows.swap(1, other);
         spans.swap(1, other);
-        let lines = Table::new(&columns, columns[0].len());
+        let mut lines = Table::new(&columns, columns[0].len());
+        if let Domain::Range(_, end @ Expr::Apply(Operator::Mul, _)) | Domain::Divisors(end) = domain {
+            lines.add_leaf(end);
+        }
         (rows.len() >= LEAST_SAMPLES && lines.len() > rows.len()).then_some(Samples { rows, spans, lines })
     }
 }

@@ -82,7 +82,7 @@ fn with_polynomial(hunt: &mut Hunt, leaf: &Leaf, period: i32) -> Option<()> {
 }
 
 pub(super) fn moduli(goal: &Goal, _: &Repertoire) -> Vec<(usize, Price)> {
-    let is_natural = matches!(goal.table.variables(), [leaf] if leaf.values.iter().all(|&value| value >= 0));
+    let is_natural = goal.table.natural_variable().is_some();
     let moduli =
         MODULI.into_iter().filter(|(modulus, _)| is_natural && modulus * LEAST_ROWS_A_CLASS <= goal.target.len());
     moduli.map(|(modulus, price)| (modulus, bits(price))).collect()

@@ -3,9 +3,10 @@
 //! The column is computed a row at a time, and nearly always refuted by the third. So a solver can try far more
 //! columns than a bank could hold.
 
-use forthwith_flow::{Expr, Operator};
+use forthwith_flow::Expr;
 use forthwith_spine::integers::gcd;
 
+use super::conjunction::{equals, not};
 use crate::algebra::{over, sum};
 use crate::hunt::Hunt;
 
@@ -93,13 +94,12 @@ impl Shadow {
 
 impl Casting {
     pub fn of(self, column: Expr) -> Expr {
-        let not = |expr: Expr| Operator::IsZero.of([expr]);
         match self {
             Casting::Line { rise, offset, run } => over(sum([(rise, column)], offset), run),
             Casting::Remainder(modulus) => column % Expr::Const(modulus),
             Casting::NotZero => not(not(column)),
             Casting::Equal { flag, value } => {
-                let is_equal = if value == 0 { not(column) } else { Operator::Eq.of([column, Expr::Const(value)]) };
+                let is_equal = equals(column, value);
                 if flag == 1 { is_equal } else { not(is_equal) }
             }
         }
