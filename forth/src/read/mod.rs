@@ -4,7 +4,7 @@
 //!
 //! A task is read in three steps:
 //!
-//! 1. Bytes become lines of text: `decode`, `workbook`, `markers`, `lines`.
+//! 1. Bytes become lines of text: `decode`, `workbook`, `lines`. Pasted text loses its `wrapping`.
 //! 2. One reader finds the examples in them, as cells that are still text: `oeis`; `sygus`; `shapes` for grids,
 //!    triangles and tables on their side; `written` for arrows, calls, brackets and labels; or else `table`. Wherever
 //!    there are columns or `parallel` lists, `roles` tells the inputs from the outputs.
@@ -18,7 +18,6 @@ mod error;
 mod examples;
 mod file_name;
 mod lines;
-mod markers;
 mod names;
 mod oeis;
 mod options;
@@ -31,6 +30,7 @@ mod table;
 mod tst;
 mod values;
 mod workbook;
+mod wrapping;
 mod written;
 
 pub use admissible::{Admissible, Library, read_admissible, read_library};
@@ -62,7 +62,7 @@ pub fn read_task(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result
     let is_sheet = workbook::is_workbook(bytes);
     let text = if is_sheet { workbook::sheet_text(bytes, &mut context)? } else { context.decode(bytes)? };
     let source = Source { is_sheet, ..Source::new(&text)? };
-    let reading = read_any_form(&source, &name, &mut context);
+    let reading = read_wrapped(&source, &name, &mut context);
     let reading = reading.and_then(|reading| reading.finish(&source, name.task_name(), context.notes));
     reading.map_err(|error| match context.sheet {
         Some(sheet) => ReadError { cause: format!("{} (in the sheet {sheet})", error.cause), ..error },
@@ -70,12 +70,30 @@ pub fn read_task(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result
     })
 }
 
-fn read_any_form(source: &Source, name: &FileName, context: &mut Context) -> Result<Reading, ReadError> {
+/// Takes the wrapping from the text, and reads the rest. A file in a fixed form has neither markup nor prose.
+fn read_wrapped(source: &Source, name: &FileName, context: &mut Context) -> Result<Reading, ReadError> {
+    let is_pasted = !(source.is_sheet || name.is_table() || name.sequence_number().is_some() || tst::is_tagged(source));
+    if is_pasted && let Some(reading) = oeis::read(source, context)? {
+        return Ok(reading);
+    }
+    let tests = wrapping::without_definitions(source, context);
+    let source = &Source { text: tests.as_deref().unwrap_or(source.text), ..*source };
+    if context.radix.is_none() && wrapping::sets_hexadecimal(source)? {
+        context.note("the values are read as hexadecimal, after `HEX`: --radix overrides that");
+        context.radix = Some(Radix::Hexadecimal);
+    }
+    let plain = is_pasted.then(|| wrapping::without_markup(source));
+    let source = &Source { text: plain.as_deref().unwrap_or(source.text), ..*source };
     if let Some(reading) = shapes::read_numbered_triangle(source, context)? {
         return Ok(reading);
     }
-    let text = markers::without_markers(source.text, context);
-    let source = &Source { text: &text, ..*source };
+    let entries = wrapping::without_markers(source.text, context);
+    let source = &Source { text: &entries, ..*source };
+    let examples = if is_pasted { wrapping::without_prose(source, context) } else { None };
+    read_any_form(&Source { text: examples.as_deref().unwrap_or(source.text), ..*source }, name, context)
+}
+
+fn read_any_form(source: &Source, name: &FileName, context: &mut Context) -> Result<Reading, ReadError> {
     if tst::is_tagged(source) {
         return tst::read(source, context);
     }
@@ -108,6 +126,8 @@ pub fn read_sequence(text: &str, options: &ReadOptions) -> Result<Reading, ReadE
     let mut context = Context::new(options);
     let text = context.decode(text.as_bytes())?;
     let source = Source::new(&text)?;
+    let plain = wrapping::without_markup(&source);
+    let source = Source { text: &plain, ..source };
     let reading = match oeis::read(&source, &mut context)? {
         Some(reading) => reading,
         None => written::read_terms(source.lines(), source.text, options.offset, &mut context)?,
@@ -128,6 +148,8 @@ pub fn read_program(bytes: &[u8]) -> Result<(String, Listing), ReadError> {
 /// What every step of one reading shares.
 struct Context<'a> {
     options: &'a ReadOptions,
+    /// The base that the options or the text name.
+    radix: Option<Radix>,
     notes: Vec<String>,
     /// The workbook's sheet, as messages name it.
     sheet: Option<String>,
@@ -135,7 +157,7 @@ struct Context<'a> {
 
 impl Context<'_> {
     fn new(options: &ReadOptions) -> Context<'_> {
-        Context { options, notes: Vec::new(), sheet: None }
+        Context { options, radix: options.radix, notes: Vec::new(), sheet: None }
     }
 
     fn decode(&mut self, bytes: &[u8]) -> Result<String, ReadError> {

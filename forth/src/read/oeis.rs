@@ -46,6 +46,11 @@ fn split_number(text: &str) -> Option<(&str, &str)> {
     (is_number && !rest.starts_with(char::is_alphanumeric)).then_some((number, rest))
 }
 
+/// Whether the word is like `A000045`.
+pub(super) fn is_sequence_number(word: &str) -> bool {
+    split_number(word).is_some_and(|(_, rest)| rest.is_empty())
+}
+
 fn second_entry(line: Line) -> ReadError {
     ReadError::on_line(line.number, "a second OEIS sequence starts here: a file holds one task")
 }
@@ -117,33 +122,45 @@ fn json<'a>(source: &Source<'a>) -> Option<Result<Entry<'a>, ReadError>> {
 /// The number and the name, the terms on a line below, and further down `OFFSET 0,4`.
 fn page<'a>(source: &Source<'a>) -> Option<Result<Entry<'a>, ReadError>> {
     let offset_of = |line: Line<'a>| {
-        let rest = ["OFFSET", "Offset"].iter().find_map(|label| line.text.trim_start().strip_prefix(label))?;
+        let rest =
+            ["OFFSET", "Offset", "offset"].iter().find_map(|label| line.text.trim_start().strip_prefix(label))?;
         let rest = rest.trim_start_matches([':', ' ', '\t']);
         let below = || source.lines().find(|below| below.number > line.number);
         Some(if rest.is_empty() { below()? } else { line.part(rest) })
     };
-    let (label, offset) = source.sample().find_map(|line| Some((line, offset_of(line)?)))?;
-    let without_links = |line: Line<'a>| line.part(line.text.split("(list;").next().unwrap_or(line.text));
-    let above = || source.lines().take_while(|line| line.number < label.number).map(without_links);
-    let first = above().find(|line| is_terms(line.text, 2)).filter(|_| is_terms(offset.text, 0))?;
+    let labelled = source.sample().find_map(|line| Some((line.number, Some(offset_of(line)?))));
+    // The top of a page may be copied without its offset.
+    let links = || source.sample().find(|line| line.text.contains("(list; graph")).map(|line| (line.number + 1, None));
+    let (end, offset) = labelled.or_else(links)?;
+    let without_labels = |line: Line<'a>| {
+        let text = line.text.split("(list;").next().unwrap_or(line.text).trim_start();
+        let labelled = ["DATA", "Data"].iter().find_map(|label| text.strip_prefix(label));
+        let terms = labelled.or(split_number(text).map(|(_, rest)| rest)).unwrap_or(text);
+        line.part(terms.trim_start_matches([':', ' ', '\t']))
+    };
+    let whole = || source.lines().take_while(|line| line.number < end);
+    let above = || whole().map(without_labels);
+    let first = above().find(|line| is_terms(line.text, 2)).filter(|_| offset.is_none_or(|at| is_terms(at.text, 0)))?;
     let from_first = above().skip_while(|line| line.number < first.number);
     let mut goes_on = true;
     let terms = from_first.take_while(|line| std::mem::replace(&mut goes_on, line.text.trim_end().ends_with(',')));
-    let (number, name) = above().find_map(|line| split_number(line.text)).unwrap_or_default();
-    Some(Ok(Entry { number: number.into(), name, terms: terms.collect(), offset: Some(offset) }))
+    let (number, name) = whole().find_map(|line| split_number(line.text)).unwrap_or_default();
+    Some(Ok(Entry { number: number.into(), name, terms: terms.collect(), offset }))
 }
 
-/// `A000045 ,0,1,1,2,`
+/// `A000045 ,0,1,1,2,` or `A000045 (offset 1): 1, 1, 2`
 fn stripped<'a>(source: &Source<'a>) -> Option<Result<Entry<'a>, ReadError>> {
     let parts = |line: Line<'a>| {
         let (number, rest) = split_number(line.text)?;
-        let terms = rest.trim_start_matches([' ', '\t', ',', ':', '=']);
-        is_terms(terms, 2).then(|| (number, line.part(terms)))
+        let offset = rest.trim_start().strip_prefix("(offset").and_then(|rest| rest.split_once(')'));
+        let terms = offset.map_or(rest, |(_, terms)| terms).trim_start_matches([' ', '\t', ',', ':', '=']);
+        let offset = offset.map(|(offset, _)| line.part(offset.trim_start_matches([' ', ':', '='])));
+        is_terms(terms, 2).then(|| (number, offset, line.part(terms)))
     };
     let mut lines = source.lines();
     let first = lines.next()?;
-    let (number, terms) = parts(first)?;
-    let mut entry = Entry { number: number.into(), terms: vec![terms], ..Entry::default() };
+    let (number, offset, terms) = parts(first)?;
+    let mut entry = Entry { number: number.into(), terms: vec![terms], offset, ..Entry::default() };
     for line in lines {
         match parts(line) {
             // With no space after the number, these are rows of a table.

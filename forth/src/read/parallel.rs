@@ -1,7 +1,7 @@
 //! Parallel lists: each holds one input or one output of every item.
 
 use super::examples::{Cell, Example, Examples, Form};
-use super::names::Role;
+use super::names::{Role, is_one_of};
 use super::roles::{Columns, MAX_COLUMNS, counts_up, numbers_rows};
 use super::{Context, ReadError, Reading, counted, values};
 
@@ -33,7 +33,13 @@ pub(super) fn transposed(rows: Vec<Vec<Cell>>) -> Result<Vec<Vec<Cell>>, ReadErr
 }
 
 /// `how` follows "read as 5 items" in the note.
-pub(super) fn read(lists: Vec<List>, how: &str, context: &mut Context) -> Result<Reading, ReadError> {
+pub(super) fn read(mut lists: Vec<List>, how: &str, context: &mut Context) -> Result<Reading, ReadError> {
+    if let [y, x] = &mut lists[..]
+        && is_one_of(&y.name, &["y", "f(x)"])
+        && is_one_of(&x.name, &["x"])
+    {
+        y.role = y.role.or(Some(Role::Output));
+    }
     let Some(first) = lists.first() else { return Ok(Reading::empty()) };
     let line = first.cells[0].line as usize;
     if lists.len() > MAX_COLUMNS {

@@ -94,6 +94,13 @@ impl Reading {
         self.notes = notes;
         match self.task.validate() {
             Ok(()) => Ok(self),
+            Err(_)
+                if source.lines().next().is_none()
+                    && source.text.contains(char::is_numeric)
+                    && source.header.is_empty() =>
+            {
+                Err(ReadError::new("no items: every line starts with `#`, `//` or `\\`, and so is a comment"))
+            }
             Err(TaskError::Contradiction(first, second)) if first == second => Err(self.contradiction(first)),
             Err(error) => Err(error.into()),
         }

@@ -10,7 +10,8 @@ pub(super) const MAX_COLUMNS: usize = 1000;
 
 /// Whether this is the name of a column that only numbers the rows.
 pub(super) fn numbers_rows(name: &str) -> bool {
-    is_one_of(name, &["", "#", "id", "no", "no.", "row", "index", "case", "unnamed: 0"])
+    let names = ["", "#", "id", "no", "s.no", "sr. no", "№", "row", "index", "case", "unnamed: 0"];
+    is_one_of(name.trim_end_matches('.'), &names)
 }
 
 /// Whether the texts are numbers that count up by one.

@@ -16,7 +16,10 @@ struct Equation<'a> {
 }
 
 pub(super) fn is_problem(source: &Source) -> bool {
-    let opens = |line: Line| ["(constraint", "(synth-fun"].iter().any(|word| line.text.trim_start().starts_with(word));
+    let opens = |line: Line| {
+        let command = line.text.trim_start().strip_prefix('(').unwrap_or_default().trim_start();
+        ["constraint", "synth-fun", "set-logic", "set-info"].iter().any(|word| command.starts_with(word))
+    };
     source.sample().any(opens)
 }
 
@@ -27,7 +30,7 @@ pub(super) fn read(source: &Source, context: &mut Context) -> Result<Reading, Re
     let mut tokens = source.all_lines().flat_map(tokens);
     while let Some(first) = tokens.next() {
         let command = command(first, &mut tokens)?;
-        if command[1].text != "constraint" {
+        if !["constraint", "assert"].contains(&command[1].text) {
             others.push(command[1].shown());
             continue;
         }
@@ -58,7 +61,11 @@ fn tokens(line: Line<'_>) -> impl Iterator<Item = Cell<'_>> {
     let mut rest = line.text.split(';').next().filter(|_| !line.is_filler()).unwrap_or_default();
     let mut column = line.start;
     let pieces = std::iter::from_fn(move || {
-        let end = rest.find(|c: char| c.is_whitespace() || c == '(' || c == ')').unwrap_or(rest.len());
+        // A string, or a name between bars, may hold brackets.
+        let quote = rest.chars().next().filter(|first| ['"', '|'].contains(first));
+        let quoted = quote.map(|quote| rest[1..].find(quote).map_or(1, |length| length + 2));
+        let end =
+            quoted.or_else(|| rest.find(|c: char| c.is_whitespace() || c == '(' || c == ')')).unwrap_or(rest.len());
         let text;
         (text, rest) = rest.split_at(end.max(rest.chars().next()?.len_utf8()));
         let cell = Cell { text, line: line.number as u32, column: column as u32 };

@@ -1,15 +1,16 @@
 //! The language and its readers, through the crate's public items.
 
 mod forth_files;
+mod fuzz;
 mod genes;
 mod interpreter;
 mod pasted;
-mod robustness;
 mod tables;
 mod tasks;
 mod text;
 mod validity;
 mod workbooks;
+mod wrapping;
 
 use forthwith_forth::{Listing, Op, Program, ReadOptions, Reading, Word, read_task};
 use proptest::prelude::*;

@@ -7,7 +7,7 @@ use forthwith_forth::{Layout, Radix, ReadOptions, read_task};
 
 use crate::{assert_outcomes, items, notes, options, outcome};
 
-const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/pasted");
+pub const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/pasted");
 
 #[test]
 fn each_sample_has_its_items_and_prints_as_a_file_that_reads_back() {

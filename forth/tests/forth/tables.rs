@@ -1,8 +1,10 @@
 //! CSV, TSV and other tables.
 
-use forthwith_forth::{DecimalMark, ReadOptions};
+use forthwith_forth::{DecimalMark, ReadOptions, read_task};
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::{assert_outcomes, notes, options, outcome};
+use crate::{assert_outcomes, notes, options, outcome, seeded};
 
 const SUMS: &str = "1 2 -> 3; -5 1200 -> 1195; 7 0 -> 7";
 
@@ -95,10 +97,11 @@ fn a_fault_is_named_by_line_column_and_cause() {
 #[test]
 fn notes_say_how_the_file_was_read_and_what_was_left_out() {
     let expected = [
+        "left out 1 line: line 1 `My data`",
         "line 4: `TRUE` is read as 1: true is 1 and false is 0",
         "read as 2 items, with semicolons and a header on line 3; inputs: `In 1`, `In 2`; outputs: `Out`",
         "left out 1 column: `who`",
-        "left out 2 rows: line 1 `My data`, line 6 `End`",
+        "left out 1 row: line 6 `End`",
     ];
     assert_eq!(notes("My data\n\nOut;who;In 2;In 1\nTRUE;Ann;1;2\nFALSE;Bo;2;1\nEnd\n", ""), expected);
     assert!(notes("1,1.23457E+09\n2,3\n", "")[0].contains("rounded"));
@@ -115,4 +118,24 @@ fn options_settle_what_the_file_leaves_open() {
     assert_eq!(read("1;1,234\n", |o| o.decimal_mark = Some(DecimalMark::Point)), "1 -> 1234");
     assert_eq!(read("1,000;1.234\n", |o| o.decimal_mark = Some(DecimalMark::Comma)), "1 -> 1234");
     assert_eq!(read("term\n5\n8\n", |o| o.offset = Some(3)), "3 -> 5; 4 -> 8");
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn any_table_is_read_back(
+        rows in prop::collection::btree_map(any::<i32>(), [-999..9999, -9..999], 2..6),
+        separator in select(&[",", ", ", ";", "\t", " ", " | "][..]),
+        (before, after) in select(&[("", ""), ("\"", "\""), ("", ".0")][..]),
+        title in select(&["", "Results for 2031\n\n", "a,b,c\n", "Run 7, by Ann; final\nin1,in2,out\n"][..]),
+    ) {
+        let rows: Vec<_> = rows.into_iter().map(|(first, [second, third])| vec![first, second, third]).collect();
+        let line = |row: &Vec<i32>| row.iter().map(|value| format!("{before}{value}{after}")).collect::<Vec<_>>().join(separator);
+        let title = title.replace("a,b,c", &["a", "b", "c"].join(separator)).replace("in1,in2,out", &["in1", "in2", "out"].join(separator));
+        let text = title + &rows.iter().map(line).collect::<Vec<_>>().join("\n");
+        let task = read_task(text.as_bytes(), "", &ReadOptions::default()).map_err(|error| TestCaseError::fail(format!("{text:?}: {error}")))?.task;
+        let read: Vec<_> = task.items.into_iter().map(|item| [item.inputs, item.outputs].concat()).collect();
+        prop_assert_eq!(read, rows, "{:?}", text);
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::read::examples::{Cell, MAX_CELLS, is_question};
 use crate::read::lines::{Line, Source, is_ellipsis};
-use crate::read::names::role;
+use crate::read::names::{is_one_of, role};
 use crate::read::values::{is_bare_hex, is_number, looks_numeric};
 
 #[derive(Default)]
@@ -12,6 +12,7 @@ pub(super) struct Row<'a> {
     /// At least one.
     pub(super) cells: Vec<Cell<'a>>,
     pub(super) ends_in_comma: bool,
+    pub(super) ends_in_dots: bool,
 }
 
 impl<'a> Row<'a> {
@@ -28,6 +29,8 @@ impl<'a> Row<'a> {
     /// `None` if the line has text after its label, or an empty cell between its values.
     fn of(line: Line<'a>) -> Option<Row<'a>> {
         let text = line.text.trim().trim_start_matches(['|', ',', ';', '\t', ' ']);
+        // The OEIS starts the rows of a triangle with a point, to keep their indent.
+        let text = text.strip_prefix(". ").map_or(text, str::trim_start);
         let (label, rest) = split_label(text);
         let inner = rest.trim_matches(|c: char| is_separator(c) || c == ',');
         if inner.split([',', ';', '|']).any(|cell| cell.trim().is_empty()) {
@@ -41,12 +44,23 @@ impl<'a> Row<'a> {
                 let is_whole = has_others && is_number(run);
                 run.split(move |c| c == ',' && !is_whole)
             })
-            .map(|text| without_name(text.trim_matches('"'), label.is_some_and(|label| label.contains('\\'))))
+            .map(|text| {
+                without_name(text.trim_matches('"'), label.is_some_and(|label| label == "k" || label.contains('\\')))
+            })
             .take(MAX_CELLS)
             .collect();
+        let ends_in_dots = texts.last().is_some_and(|last| is_ellipsis(last));
         while texts.pop_if(|last| is_ellipsis(last)).is_some() {}
-        let is_value =
-            |text: &&str| is_question(text) || is_bare_hex(text) || (looks_numeric(text) && !text.contains(['(', ')']));
+        // A table on its side may skip to a last column, in which `n` stands for any input.
+        let skips =
+            label.is_some_and(|label| !is_number(label)) && texts.len() > 2 && is_ellipsis(texts[texts.len() - 2]);
+        if skips {
+            texts.remove(texts.len() - 2);
+        }
+        let is_value = |text: &&str| {
+            let is_numeric = looks_numeric(text) && !text.contains(['(', ')']);
+            is_question(text) || is_bare_hex(text) || is_numeric || (skips && is_variable(text))
+        };
         if !texts.iter().all(is_value) || !texts.iter().any(|text| looks_numeric(text)) {
             return None;
         }
@@ -55,8 +69,13 @@ impl<'a> Row<'a> {
             label: label.map(|text| cell((1, text))),
             cells: (1 + u32::from(label.is_some())..).zip(texts).map(cell).collect(),
             ends_in_comma: text.ends_with(','),
+            ends_in_dots,
         })
     }
+}
+
+pub(super) fn is_variable(text: &str) -> bool {
+    is_one_of(text, &["n", "x", "k"])
 }
 
 fn is_separator(c: char) -> bool {
@@ -71,12 +90,22 @@ fn without_name(text: &str, is_header: bool) -> &str {
 /// The label that starts a line, and the rest.
 fn split_label(text: &str) -> (Option<&str>, &str) {
     // `3:`, `n=3:`, `Row 3:`, `[3]`, `3)`, and `3 |` where no other bar follows.
-    if let Some((head, rest)) = text.split_once([':', ']', ')', '|']) {
+    let is_row = text.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("row "));
+    if let Some((head, rest)) = text.split_once(|c| ":])|".contains(c) || (is_row && c == '=')) {
         let index = head.trim_start_matches(|c: char| c.is_alphabetic() || " =[(".contains(c)).trim_end();
         let is_one_bar = !text[head.len()..].starts_with('|') || !rest.contains('|');
         if index.parse::<i32>().is_ok() && is_one_bar && role(head).is_none() {
             return (Some(index), rest);
         }
+    }
+    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    match word.split_once('=') {
+        // The numbers of a grid's columns, `k=0 k=1` or `k = 0 1`, and those of its rows.
+        Some(("k", _)) => return (Some("k"), text.strip_prefix("k= ").unwrap_or(text)),
+        Some(("n", index)) if index.parse::<i32>().is_ok() => return (Some(index), rest),
+        None if word == "k" && rest.starts_with('=') => return (Some(word), &rest[1..]),
+        None if word.ends_with(')') && !word.contains(char::is_numeric) => return (Some(word), rest),
+        _ => {}
     }
     let first = text.split(|c: char| is_separator(c) || c == ',').next().unwrap_or_default().trim_matches('"');
     if looks_numeric(first) || is_question(first) || (is_bare_hex(first) && first.starts_with(char::is_numeric)) {
@@ -111,7 +140,9 @@ impl<'a> Block<'a> {
     pub(super) fn of(source: &Source<'a>) -> Option<Block<'a>> {
         let mut block = Block::default();
         let mut cells = 0;
-        for line in source.lines() {
+        // A spreadsheet saves an empty row as its separators.
+        let has_cells = |line: &Line| line.text.contains(|c| !is_separator(c) && c != ',' && c != '"');
+        for line in source.lines().filter(has_cells) {
             // A title may end in a number, as `Table 2` does.
             let is_row =
                 |row: &Row| row.name().is_none_or(|name| row.cells.len() > 1 && !name.contains(['=', '{', '[', '>']));
@@ -125,7 +156,23 @@ impl<'a> Block<'a> {
                 _ => return None,
             }
         }
+        // Below the outputs of a table on its side, a total is no variable.
+        if let [_, .., outputs, last] = &block.rows[..]
+            && outputs.name().is_some_and(|name| is_one_of(name, &["y", "f(x)"]))
+            && last.name().is_some_and(|name| is_one_of(name, &["total"]))
+            && (0..last.cells.len()).all(|column| block.adds_up(column))
+        {
+            let line = block.rows.pop()?.cells[0].line as usize;
+            block.below.insert(0, source.all_lines().nth(line - 1)?);
+        }
         Some(block).filter(|block| !block.rows.is_empty())
+    }
+
+    /// Whether the last value in the column is the sum of the others.
+    fn adds_up(&self, column: usize) -> bool {
+        let cells: Option<Vec<_>> = self.rows.iter().map(|row| row.cells.get(column).copied()).collect();
+        let values = cells.and_then(numbers).unwrap_or_default();
+        values.split_last().is_some_and(|(last, others)| others.iter().sum::<f64>() == *last)
     }
 
     /// How many values the first row has.

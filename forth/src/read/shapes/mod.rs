@@ -11,10 +11,10 @@ use super::names::{are_numbered_labels, is_one_of, role};
 use super::parallel::{self, List};
 use super::values::is_bare_hex;
 use super::{Context, Layout, ReadError, ReadOptions, Reading, counted, values, written};
-use block::{Block, Row, is_monotonic, is_progression};
+use block::{Block, Row, is_monotonic, is_progression, is_variable};
 
 /// With this many values in each of very few rows, the rows are hardly items.
-const WIDE: usize = 5;
+pub(super) const WIDE: usize = 5;
 
 /// `None` if the text is no block, or if its rows are items. `is_table` is whether the file's kind says so.
 pub(super) fn read_text(source: &Source, is_table: bool, context: &mut Context) -> Result<Option<Reading>, ReadError> {
@@ -24,9 +24,15 @@ pub(super) fn read_text(source: &Source, is_table: bool, context: &mut Context) 
     }
     let may_be_terms = !(is_table || options.chooses_columns()) || options.offset.is_some();
     let block = Block::of(source);
+    if let Some(block) = block.as_ref().filter(|block| options.layout.is_none() && is_numbered_list(block, source)) {
+        let rows = block.rows.iter().map(|row| row.label.into_iter().chain(row.cells.clone()).collect());
+        context.note_left_out("line", block.above.iter().chain(&block.below).map(|line| line.shown()).collect());
+        return read_rows(rows.collect(), &["", ""], context).map(Some);
+    }
     let is_plain = |block: &Block| block.rows.iter().all(|row| row.label.is_none());
     let layout = match (&block, options.layout) {
         (Some(_), Some(layout)) => layout,
+        (Some(block), None) if is_printed_vector(block, source) => Layout::Sequence,
         (Some(block), None) if may_be_terms && is_plain(block) && !grid::is_grid(block) && is_run(block)? => {
             Layout::Sequence
         }
@@ -86,7 +92,14 @@ fn read_as(block: &Block, layout: Layout, context: &mut Context) -> Result<Readi
                 let cells = block.rows[first..].iter().step_by(period).flat_map(|row| row.cells.iter().copied());
                 List { name: name.into(), role: role(name), cells: cells.collect() }
             };
-            parallel::read((0..period).map(list).collect(), "with one in each column", context)
+            let mut lists: Vec<_> = (0..period).map(list).collect();
+            let width = lists[0].cells.len();
+            let general = lists[0].cells.last().copied().filter(|last| is_variable(last.text));
+            if let Some(general) = general.filter(|_| lists.iter().all(|list| list.cells.len() == width)) {
+                context.note_left_out("column", vec![general.shown()]);
+                lists.iter_mut().for_each(|list| list.cells.truncate(width - 1));
+            }
+            parallel::read(lists, "with one in each column", context)
         }
     }
 }
@@ -96,6 +109,25 @@ fn period(rows: &[Row]) -> usize {
     let again = rows.iter().skip(1).position(|row| row.name().is_some() && row.name() == rows[0].name());
     let repeats = |period: &usize| rows.iter().zip(&rows[*period..]).all(|(row, later)| row.name() == later.name());
     again.map(|index| index + 1).filter(|period| *period > 1 && repeats(period)).unwrap_or(rows.len())
+}
+
+/// Whether each row is a term after its index, as in `3) 12`.
+fn is_numbered_list(block: &Block, source: &Source) -> bool {
+    let first = source.all_lines().nth(block.rows[0].cells[0].line as usize - 1);
+    let is_term = |row: &Row| row.index().is_some() && row.cells.len() == 1;
+    let is_numbered = |line: Line| line.text.contains(") ") && !line.text.trim_start().starts_with(char::is_alphabetic);
+    block.rows.len() > 1 && block.rows.iter().all(is_term) && first.is_some_and(is_numbered)
+}
+
+/// Whether each row starts with the position of its first value, as R prints a vector: `[1] 4 7 12`, `[4] 19 28`.
+fn is_printed_vector(block: &Block, source: &Source) -> bool {
+    let mut position = 1;
+    let counts = |row: &Row| {
+        let start = position;
+        position += row.cells.len();
+        row.index().is_some_and(|index| index.text.parse() == Ok(start))
+    };
+    block.width() > 2 && source.text.contains("[1] ") && block.rows.iter().all(counts)
 }
 
 /// Whether rows without labels are one run of terms: a single line, or lines that commas join.
@@ -119,7 +151,12 @@ fn is_run(block: &Block) -> Result<bool, ReadError> {
     // Some programs end each row of a table with a comma.
     match block.width() {
         _ if !last.ends_in_comma => Ok(true),
-        width if !block.is_rectangle() => Ok(is_in_order || width >= WIDE),
+        width if !block.is_rectangle() && (is_in_order || width >= WIDE) => Ok(true),
+        width if last.cells.len() < width && rows.iter().all(|row| row.cells.len() == width) => {
+            let cause = "a ragged row: if these are the terms of one sequence, pass `--layout sequence`";
+            Err(ReadError::on_line(last.cells[0].line as usize, cause))
+        }
+        _ if !block.is_rectangle() => Ok(false),
         4.. if is_in_order => Ok(true),
         2 | 3 if is_in_order && block.rows.len() > 2 => Err(doubt(block, &[Layout::Sequence])),
         WIDE.. => Err(doubt(block, &[Layout::Sequence])),
@@ -135,6 +172,7 @@ fn layout_of(block: &Block, options: &ReadOptions) -> Result<Layout, ReadError> 
         Some(names) => named_layout(block, &names, options),
         None if block.rows.iter().any(|row| row.label.is_some()) => Ok(Layout::Rows),
         None if options.chooses_columns() || block.has_header() || !block.is_rectangle() => Ok(Layout::Rows),
+        None if block.rows.len() > 2 && block.rows.iter().all(|row| row.ends_in_dots) => Ok(Layout::Grid),
         None => plain_layout(block),
     }
 }

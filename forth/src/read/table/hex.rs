@@ -8,6 +8,9 @@ use crate::read::values::{is_bare_hex, looks_numeric};
 /// Marks the rows below the header as hexadecimal, if the user says that they are, or if a column proves it.
 pub(super) fn mark_rows(rows: &mut [Row], is_said: bool) {
     let Some(first) = (0..rows.len()).find(|&index| is_values(&rows[index], rows.get(index + 1))) else { return };
+    // A title may have a number, and stand above names such as `a b c`.
+    let is_title = |index: usize| !is_all_hex(&rows[index]) && rows.get(index + 1).is_some_and(has_only_letters);
+    let first = if is_title(first) { first + 2 } else { first };
     let body = &mut rows[first..];
     let width = body.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut columns = vec![Vec::new(); width];
@@ -23,6 +26,10 @@ pub(super) fn mark_rows(rows: &mut [Row], is_said: bool) {
 
 fn is_all_hex(row: &Row) -> bool {
     row.cells.iter().all(|cell| cell.is_empty() || is_bare_hex(cell))
+}
+
+fn has_only_letters(row: &Row) -> bool {
+    row.cells.iter().all(|cell| cell.len() == 1 && cell.starts_with(char::is_alphabetic))
 }
 
 /// Names such as `a b c` and `b0 b1 b2` are made of hexadecimal digits too.

@@ -4,6 +4,7 @@ mod columns;
 mod hex;
 mod parts;
 mod rows;
+mod spread;
 
 use super::examples::{Cell, Example, Examples, Form};
 use super::file_name::FileName;
@@ -13,10 +14,19 @@ use super::{Context, Layout, Radix, ReadError, Reading, counted, values};
 use parts::Parts;
 use rows::{Row, Separator};
 
+const MOST_NUMBERS_IN_TITLE: usize = 9;
+
 pub(super) fn read(source: &Source, name: &FileName, context: &mut Context) -> Result<Reading, ReadError> {
     let separator = Separator::of(source);
     let mut rows = separator.rows(source)?;
-    hex::mark_rows(&mut rows, context.options.radix == Some(Radix::Hexadecimal));
+    if separator == Separator::Spaces {
+        spread::remove_dashes(&mut rows)?;
+    }
+    spread::spread_cells(&mut rows)?;
+    if !context.options.chooses_columns() {
+        spread::unfold(&mut rows)?;
+    }
+    hex::mark_rows(&mut rows, context.radix == Some(Radix::Hexadecimal));
     if let Some(header) = commented_header(source, separator, &rows) {
         rows.insert(0, header);
     }
@@ -24,6 +34,7 @@ pub(super) fn read(source: &Source, name: &FileName, context: &mut Context) -> R
         let Some(first) = rows.first() else { return Ok(Reading::empty()) };
         return Err(ReadError::on_line(first.line, "no items: neither this line nor a later one has a number"));
     };
+    refuse_lost_values(&parts)?;
     let columns = parts.columns();
     if context.options.layout.is_some_and(|layout| layout != Layout::Rows) {
         let cause = "--layout needs a block of numbers, with no empty cell, and no text but a label before each row";
@@ -66,6 +77,18 @@ fn commented_header(source: &Source, separator: Separator, rows: &[Row]) -> Opti
     let comment = source.all_lines().nth(first.line.checked_sub(2)?)?;
     let is_header = |row: &Row| row.written == first.written && row.names_roles() && !row.has_numbers();
     separator.comment_row(comment).filter(is_header)
+}
+
+/// A title may have a date in it. But a row with more numbers than the whole table is where the examples are.
+fn refuse_lost_values(parts: &Parts) -> Result<(), ReadError> {
+    let numbers = |row: &Row| {
+        let runs = row.cells.iter().flat_map(|cell| cell.split(|c: char| !c.is_numeric()));
+        runs.filter(|run| !run.is_empty()).count()
+    };
+    let in_table = parts.body.iter().map(|row| numbers(row)).sum::<usize>().max(MOST_NUMBERS_IN_TITLE);
+    let cause = "this line has more numbers than the table, and is none of its rows: write each item like `1 2 -> 3`";
+    let lost = parts.left_out.iter().chain(&parts.header).find(|row| numbers(row) > in_table.max(row.cells.len()));
+    lost.map_or(Ok(()), |row| Err(ReadError::on_line(row.line, cause)))
 }
 
 /// A row with a cell too many or too few may have the others in the wrong columns. A sheet's row is never short:

@@ -5,8 +5,8 @@ use csv::StringRecord;
 use crate::read::ReadError;
 use crate::read::lines::{Line, Source};
 use crate::read::names::role;
-use crate::read::roles::MAX_COLUMNS;
-use crate::read::values::{is_bare_hex, looks_numeric};
+use crate::read::roles::{MAX_COLUMNS, counts_up};
+use crate::read::values::{is_bare_hex, is_number, looks_numeric, separates_values};
 use crate::text::shown;
 use crate::{Task, TaskError};
 
@@ -19,6 +19,8 @@ pub(super) enum Separator {
     Byte(u8),
     /// Any run of white space.
     Spaces,
+    /// Two spaces or more, where one separates the values within a cell.
+    Gaps,
 }
 
 /// A row with something in it.
@@ -48,6 +50,11 @@ impl Row {
             }
         }
         Ok(row)
+    }
+
+    /// The same row with other cells.
+    pub(super) fn with_cells<'a>(&self, cells: impl Iterator<Item = &'a str>) -> Result<Row, ReadError> {
+        Ok(Row { after_gap: self.after_gap, ..Row::new(self.line, cells)? })
     }
 
     pub(super) fn cell(&self, column: usize) -> &str {
@@ -97,6 +104,28 @@ fn spaced_names(text: &str, width: usize) -> Option<Vec<&str>> {
     [words, phrases].into_iter().find(|names| names.len() == width)
 }
 
+fn between_gaps(text: &str) -> impl Iterator<Item = &str> {
+    text.split("  ").map(str::trim).filter(|cell| !cell.is_empty())
+}
+
+/// Whether gaps part the lines as they part a header that names roles, while some cells hold several values.
+fn has_gaps(sample: &[&str]) -> bool {
+    let [header, rows @ ..] = sample else { return false };
+    let width = between_gaps(header).count();
+    let is_value = |word: &str| word.is_empty() || word == "?" || looks_numeric(word) || is_bare_hex(word);
+    let has_several = |row: &&str| between_gaps(row).any(|cell| cell.contains(' '));
+    let is_row = |row: &&str| between_gaps(row).count() == width && row.split([' ', ',']).all(is_value);
+    let is_header = between_gaps(header).all(|name| role(name).is_some() && !name.contains(','));
+    width > 1 && is_header && rows.iter().all(is_row) && rows.iter().any(has_several)
+}
+
+/// Whether each line is one number, of which the later have their digits grouped: `625`, `3 125`.
+fn is_grouped_column(rows: &[&str]) -> bool {
+    let is_plain = |row: &&str| row.trim().parse::<i32>().is_ok();
+    let is_whole = |row: &&str| is_number(row.trim()) && !separates_values(row.trim());
+    rows.len() > 2 && rows[..2].iter().all(is_plain) && rows.iter().all(is_whole) && !rows.iter().all(is_plain)
+}
+
 impl Separator {
     const TAB: Separator = Separator::Byte(b'\t');
 
@@ -106,7 +135,7 @@ impl Separator {
             Separator::Byte(b';') => "semicolons".into(),
             Separator::TAB => "tabs".into(),
             Separator::Byte(other) => format!("`{}`", other.escape_ascii()),
-            Separator::Spaces => "spaces".into(),
+            Separator::Spaces | Separator::Gaps => "spaces".into(),
         }
     }
 
@@ -136,10 +165,16 @@ impl Separator {
             return declared;
         }
         let sample: Vec<_> = source.sample().map(|line| line.text).collect();
+        if has_gaps(&sample) {
+            return Separator::Gaps;
+        }
         let sample = || sample.iter().copied();
         let has_digit = |cell: &&str| cell.contains(char::is_numeric) || looks_numeric(bare(cell));
         // Rows are the lines with a digit; a separator must split at least half of them.
         let rows = || sample().filter(has_digit);
+        if is_grouped_column(&rows().collect::<Vec<_>>()) {
+            return Separator::TAB;
+        }
         let splits = |separator: Separator| {
             let is_split = |text: &&str| {
                 let outside_quotes = text.split('"').step_by(2).any(|part| separator.split(part).nth(1).is_some());
@@ -179,8 +214,12 @@ impl Separator {
         let mut rows = Rows::default();
         let Separator::Byte(delimiter) = self else {
             for line in source.all_lines().filter(is_row) {
-                let before_comment = self.split(line.text).take_while(|cell| *cell != "#");
-                rows.push(Row::new(line.number, before_comment)?, line.number)?;
+                let before_comment = self.split(line.text).take_while(|cell| *cell != "#" && !cell.starts_with("//"));
+                let row = match self {
+                    Separator::Gaps => Row::new(line.number, between_gaps(line.text)),
+                    _ => Row::new(line.number, before_comment),
+                };
+                rows.push(row?, line.number)?;
             }
             rows.mend_header(source)?;
             return Ok(rows.rows);
@@ -215,14 +254,18 @@ struct Rows {
 }
 
 impl Rows {
-    /// Splits a header between spaces again, if it has more cells than the row below it.
+    /// Splits a header between spaces again, if it has more cells than the row below it. Above the rows' own
+    /// numbers, pandas prints no name.
     fn mend_header(&mut self, source: &Source) -> Result<(), ReadError> {
         let Some(first @ 1..) = self.rows.iter().position(Row::has_numbers) else { return Ok(()) };
         let width = self.rows[first].cells.len();
+        let has_index = self.rows[first].cell(0) == "0" && counts_up(self.rows[first..].iter().map(|row| row.cell(0)));
         let header = &mut self.rows[first - 1];
-        let line = source.all_lines().nth(header.line - 1).filter(|_| width > 1 && header.cells.len() > width);
-        if let Some(names) = line.and_then(|line| spaced_names(line.text, width)) {
-            *header = Row { after_gap: header.after_gap, ..Row::new(header.line, names.into_iter())? };
+        let text = source.all_lines().nth(header.line - 1).map_or("", |line| line.text);
+        if let Some(names) = spaced_names(text, width).filter(|_| width > 1 && header.cells.len() > width) {
+            *header = header.with_cells(names.into_iter())?;
+        } else if has_index && header.cells.len() + 1 == width && text.starts_with(' ') {
+            *header = header.with_cells([""].into_iter().chain(&header.cells))?;
         }
         Ok(())
     }

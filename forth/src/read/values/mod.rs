@@ -4,7 +4,7 @@ mod number;
 mod numbers;
 mod radix;
 
-pub(super) use number::{Whole, ascii, is_bare_hex, is_code, is_number, looks_numeric, separates_values};
+pub(super) use number::{Whole, are_equal, ascii, is_bare_hex, is_code, is_number, looks_numeric, separates_values};
 pub(super) use numbers::Numbers;
 
 use super::examples::{Cell, Example, Examples, Form, Input};
@@ -68,7 +68,7 @@ pub(super) fn read(examples: Examples, form: Form, context: &mut Context) -> Res
 }
 
 fn radices(examples: &Examples, context: &mut Context) -> Result<Sides<Radix>, ReadError> {
-    if let Some(radix) = context.options.radix {
+    if let Some(radix) = context.radix {
         return Ok(Sides { inputs: vec![radix; MAX_DEPTH], outputs: vec![radix; MAX_DEPTH] });
     }
     let inputs = examples.list.iter().map(|example| example.inputs.len()).max().unwrap_or(0);
@@ -81,7 +81,7 @@ fn radices(examples: &Examples, context: &mut Context) -> Result<Sides<Radix>, R
         let cells = written.chain((inputs..).zip(example.outputs.iter().copied()));
         cells.for_each(|(index, cell)| columns[index].add(cell));
     }
-    let mut radices = radix::radices(&columns)?;
+    let mut radices = radix::radices(columns)?;
     note_radices(&radices, inputs, context);
     Ok(Sides { outputs: radices.split_off(inputs), inputs: radices })
 }

@@ -121,6 +121,12 @@ pub(super) fn is_number_with(text: &str, mark: DecimalMark) -> bool {
     parse(text, mark, Radix::Decimal) != Err(Flaw::NotANumber)
 }
 
+/// Whether two texts are the same whole number, as `16` and `0x10` are.
+pub(in crate::read) fn are_equal(first: &str, second: &str) -> bool {
+    let value = |text| parse(text, DecimalMark::Point, Radix::Decimal).ok().and_then(|(whole, _)| whole.small());
+    value(first).is_some() && value(first) == value(second)
+}
+
 /// Whether the commas in a run such as `1,2` must separate values, since they cannot group digits as in `1,234`.
 pub(in crate::read) fn separates_values(run: &str) -> bool {
     !is_number_with(run, DecimalMark::Point)
@@ -141,8 +147,14 @@ pub(in crate::read) fn is_code(text: &str) -> bool {
 
 /// The text without the marks of assemblers, which mean something else beside a decimal number.
 pub(super) fn hex_digits(text: &str) -> &str {
-    let suffixed = text.strip_suffix(['h', 'H']).filter(|digits| digits.contains(char::is_numeric));
+    let is_byte = |digits: &str| text.ends_with('h') && digits.len() > 1 && !digits.contains(char::is_lowercase);
+    let suffixed = text.strip_suffix(['h', 'H']).filter(|digits| digits.contains(char::is_numeric) || is_byte(digits));
     text.strip_prefix('$').or(suffixed).unwrap_or(text)
+}
+
+/// The text without an assembler's marks of a binary number: `%0110`, `0110b`.
+pub(super) fn binary_digits(text: &str) -> &str {
+    text.strip_prefix('%').or(text.strip_suffix('b')).unwrap_or(text)
 }
 
 /// Maps dashes, subscripts and full-width forms to ASCII, and capitals to small letters.
@@ -169,7 +181,8 @@ pub(super) fn parse(text: &str, mark: DecimalMark, radix: Radix) -> Parsed {
     let (digits, radix) = match prefixed {
         Some(prefixed) => prefixed,
         None if radix == Radix::Decimal => return decimal(unsigned, mark, is_negative),
-        None if radix == Radix::Hexadecimal => (hex_digits(unsigned), radix),
+        None if radix == Radix::Hexadecimal => (unsigned.trim_start_matches('$').trim_end_matches('h'), radix),
+        None if radix == Radix::Binary => (binary_digits(unsigned), radix),
         None => (unsigned, radix),
     };
     let is_group = |group: &str| !group.is_empty() && group.chars().all(|c| c.is_digit(radix as u32));

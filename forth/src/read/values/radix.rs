@@ -2,7 +2,7 @@
 //!
 //! One cell proves little: `01E2` is a number in two bases, `00000110` in three, and `4a` may be a slip of the hand.
 
-use super::number::{hex_digits, is_bare_hex, is_number};
+use super::number::{binary_digits, hex_digits, is_bare_hex, is_number};
 use crate::read::examples::{Cell, is_question};
 use crate::read::names::has_word;
 use crate::read::{Radix, ReadError};
@@ -39,6 +39,9 @@ pub(super) struct Column<'a> {
     has_one: bool,
     /// Whether some cell has a sign, a point or the like.
     is_decorated: bool,
+    /// Cells such as `%0110`, `0110b` and `0110_1001`, and those of any other kind.
+    marked_binary: usize,
+    unmarked: usize,
 }
 
 impl<'a> Column<'a> {
@@ -48,6 +51,11 @@ impl<'a> Column<'a> {
 
     pub(super) fn add(&mut self, cell: Cell<'a>) {
         let text = cell.text;
+        if is_marked_binary(text) {
+            self.marked_binary += 1;
+        } else {
+            self.unmarked += usize::from(!is_question(text));
+        }
         if !is_bare_hex(text) {
             let is_prefixed = text.get(1..2).is_some_and(|second| second.eq_ignore_ascii_case("x"));
             self.is_decorated |= !is_prefixed && !is_question(text) && is_number(text);
@@ -127,7 +135,23 @@ impl<'a> Column<'a> {
 }
 
 /// The base of each column, or the doubt about it.
-pub(super) fn radices(columns: &[Column]) -> Result<Vec<Radix>, ReadError> {
+pub(super) fn radices(mut columns: Vec<Column>) -> Result<Vec<Radix>, ReadError> {
+    let is_marked: Vec<_> = columns.iter().map(|column| column.marked_binary > 1 && column.unmarked == 0).collect();
+    // Such a column says nothing about the others.
+    for (column, _) in columns.iter_mut().zip(&is_marked).filter(|(_, is_marked)| **is_marked) {
+        *column = Column::new(column.name);
+    }
+    let radices = by_digits(&columns)?.into_iter().zip(is_marked);
+    Ok(radices.map(|(radix, is_marked)| if is_marked { Radix::Binary } else { radix }).collect())
+}
+
+fn is_marked_binary(text: &str) -> bool {
+    let digits = binary_digits(text);
+    let is_group = |group: &str| group.len() > 3 && group.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+    (digits.len() < text.len() || digits.contains('_')) && digits.split('_').all(is_group)
+}
+
+fn by_digits(columns: &[Column]) -> Result<Vec<Radix>, ReadError> {
     if has_hex(columns) {
         let hex_width = columns.iter().filter(|column| column.lettered > 0).map(Column::width).max();
         return columns.iter().map(|column| column.beside_hex(hex_width.unwrap_or(usize::MAX / 4))).collect();

@@ -13,6 +13,8 @@ use crate::read::values::is_number;
 const WRAPPERS: [&str; 6] = ["some", "ok", "just", "int", "tuple", "equalto"];
 /// Words and symbols that make a line something other than an equation.
 const NEGATIONS: [&str; 5] = ["not", "ne", "distinct", "greater", "less"];
+/// Words that ask for the value of the call after them.
+const REQUESTS: [&str; 6] = ["find", "compute", "calculate", "determine", "evaluate", "predict"];
 /// No call has more tokens, even with each argument named and on a line of its own.
 const MAX_CALL_TOKENS: usize = 100;
 
@@ -116,6 +118,10 @@ pub(super) fn statements<'t, 'a>(
         if statement.outputs.is_empty() && calls.len() == 1 {
             statement.outputs.extend(commented_result(line));
         }
+        let request = before(index).iter().find(|token| is_one_of(token.cell.text, &REQUESTS));
+        if let Some(request) = request.filter(|_| statement.outputs.is_empty()) {
+            statement.outputs.push(Cell { text: "?", ..request.cell });
+        }
         Ok(statement)
     };
     calls.iter().enumerate().map(statement).collect()
@@ -127,6 +133,6 @@ fn refuse_formula(result: &[Token], leads: bool) -> Result<(), ReadError> {
     let last = result.iter().rposition(is_value).unwrap_or(first);
     let among = result[first..last].iter().find(|token| token.is_text() || token.mark().is_some());
     let near = if leads { &result[first.saturating_sub(1)..] } else { &result[..result.len().min(last + 2)] };
-    let stray = among.or(near.iter().find(|token| token.is(Kind::Symbol) && token.cell.text != "|"));
+    let stray = among.or(near.iter().find(|token| token.is(Kind::Symbol) && !token.is_bar()));
     stray.map_or(Ok(()), |token| Err(token.cell.fault("is not a number: a call's value is written as plain numbers")))
 }

@@ -6,13 +6,13 @@ use super::lists::{self, elements, unwrapped};
 use super::tokens::{Kind, Token, has, values};
 use super::{note_words, refuse_gaps, with_thousands};
 use crate::read::examples::{Cell, Example, Examples, Form};
-use crate::read::names::{Role, has_word, role, stem_and_number};
+use crate::read::names::{Role, has_word, is_one_of, role, stem_and_number};
 use crate::read::parallel::{self, List};
 use crate::read::roles::MAX_COLUMNS;
 use crate::read::{Context, Layout, ReadError, Reading, counted, values};
 use crate::text::shown;
 
-const REMARKS: [&str; 6] = ["explanation", "note", "comment", "description", "reason", "message"];
+const REMARKS: [&str; 7] = ["explanation", "constraints", "note", "comment", "description", "reason", "message"];
 
 /// A label and what follows it.
 #[derive(Clone, Copy)]
@@ -208,7 +208,27 @@ fn read_records(fields: &[Field], context: &mut Context) -> Result<Reading, Read
     }
     refuse_missing(&columns, record, start)?;
     let lists: Result<Vec<_>, _> = columns.into_iter().map(|(field, rows)| field.lists(rows)).collect();
-    parallel::read(lists?.into_iter().flatten().collect(), "from records", context)
+    let mut lists: Vec<_> = lists?.into_iter().flatten().collect();
+    if !context.options.chooses_columns() && lists.iter().all(|list| list.role != Some(Role::Output)) {
+        find_output(&mut lists, context);
+    }
+    parallel::read(lists, "from records", context)
+}
+
+/// The order of a record's fields says less than that of a table's columns, so their names count for more.
+fn find_output(lists: &mut Vec<List>, context: &mut Context) {
+    let is_flag = |list: &List| {
+        let is_always = |truth| list.cells.iter().all(|cell| is_one_of(cell.text, &[truth]));
+        list.role.is_none() && list.cells.len() > 2 && (is_always("true") || is_always("false"))
+    };
+    if lists.iter().filter(|list| !is_flag(list)).count() > 1 {
+        let flags = lists.extract_if(.., |list| is_flag(list));
+        context.note_left_out("constant field", flags.map(|list| shown(&list.name)).collect());
+    }
+    let place = |names: &[&str]| lists.iter().position(|list| is_one_of(&list.name, names));
+    if let Some(output) = place(&["want", "wanted"]).or(place(&["target"]).filter(|&place| place == 0)) {
+        lists[output].role = Some(Role::Output);
+    }
 }
 
 /// Fields whose names all differ: parallel lists, numbered terms, or a single record.

@@ -1,14 +1,25 @@
 //! Labels: the names that stand before values, as in `x = 1`, `"input": 1` and `int squares[8] = {`.
 
 use super::tokens::{Kind, Mark, Token};
-use crate::read::names::role;
+use crate::read::names::{is_one_of, role};
 
 /// Turns each name and its mark into one label. `text` is what the tokens are slices of.
 pub(super) fn with_labels<'a>(tokens: Vec<Token<'a>>, text: &'a str) -> Vec<Token<'a>> {
     let mut result: Vec<Token> = Vec::with_capacity(tokens.len());
+    let mut is_in_remark = false;
     for (index, &token) in tokens.iter().enumerate() {
         let next = tokens.get(index + 1);
+        // An explanation is prose to the end of its line.
+        is_in_remark |= result.last().is_some_and(|last| last.is(Kind::Label) && last.cell.text == "Explanation");
+        is_in_remark &= !token.is(Kind::LineEnd) && !["Input", "Output"].contains(&token.cell.text);
         let name = match token.kind {
+            _ if is_in_remark => None,
+            Kind::Mark(Mark::Colon) if keys_record(&result, &tokens[index + 1..]) => {
+                Some((result.len() - 1, result.len() - 1))
+            }
+            Kind::Mark(Mark::Arrow) if names_list(&result, &tokens[index + 1..]) => {
+                Some((result.len() - 1, result.len() - 1))
+            }
             Kind::Mark(Mark::Arrow) if token.cell.text == "=>" => name(&result, Mark::Arrow, next),
             Kind::Mark(Mark::Arrow) => None,
             Kind::Mark(mark) => name(&result, mark, next),
@@ -24,8 +35,12 @@ pub(super) fn with_labels<'a>(tokens: Vec<Token<'a>>, text: &'a str) -> Vec<Toke
             None => result.push(token),
         }
     }
-    result.split_inclusive_mut(|token| token.is(Kind::LineEnd)).for_each(label_role);
-    result
+    let mut labelled = Vec::with_capacity(result.len());
+    for line in result.split_inclusive(|token| token.is(Kind::LineEnd)) {
+        let (label, rest) = split_role(line);
+        labelled.extend(label.iter().chain(rest));
+    }
+    labelled
 }
 
 /// The slice of `text` from the start of one of its slices to the end of a later one.
@@ -63,6 +78,23 @@ fn name(before: &[Token], mark: Mark, next: Option<&Token>) -> Option<(usize, us
     }
 }
 
+/// Whether a colon stands between a record and its number: `"7": {"in": 1, "out": 4}`.
+fn keys_record(before: &[Token], after: &[Token]) -> bool {
+    let mut after = after.iter().take(4).filter(|token| !token.is(Kind::LineEnd));
+    before.last().is_some_and(|key| key.is(Kind::Value))
+        && after.next().is_some_and(|open| open.cell.text == "{")
+        && after.take(2).map(|token| token.kind).eq([Kind::Word, Kind::Mark(Mark::Colon)])
+}
+
+/// Whether an arrow stands in a line such as `x -> 1, 2, 3`.
+fn names_list(before: &[Token], after: &[Token]) -> bool {
+    let mut back = before.iter().rev().map(|token| token.kind);
+    let list = [Kind::Value, Kind::Comma, Kind::Value, Kind::Comma, Kind::Value];
+    back.next() == Some(Kind::Word)
+        && back.next().is_none_or(|kind| kind == Kind::LineEnd)
+        && after.iter().take(list.len()).map(|token| token.kind).eq(list)
+}
+
 /// The name in `squares[8]` or `cases[][3]`, if `before` ends with that.
 fn array_name(before: &[Token]) -> Option<usize> {
     let mut rest = before;
@@ -74,15 +106,19 @@ fn array_name(before: &[Token]) -> Option<usize> {
     (rest.len() < before.len() && rest.last()?.is(Kind::Word)).then(|| rest.len() - 1)
 }
 
-/// `Input` or `Output` at the start of a line of values needs no mark.
-fn label_role(line: &mut [Token]) {
-    let words = line.iter().take_while(|token| token.is(Kind::Word)).count();
-    let (names, rest) = line.split_at_mut(words);
+/// `Input`, or `Sample Output 2`, at the start of a line of values needs no mark. Gives its label and the rest.
+fn split_role<'t, 'a>(line: &'t [Token<'a>]) -> (Option<Token<'a>>, &'t [Token<'a>]) {
+    let is_sample = |word: &Token| word.is(Kind::Word) && is_one_of(word.cell.text, &["sample", "example"]);
+    let (name, rest) = match line {
+        [sample, name, number, _] if is_sample(sample) && number.is(Kind::Value) => (name, &line[3..]),
+        [sample, name, rest @ ..] if is_sample(sample) => (name, rest),
+        [name, rest @ ..] => (name, rest),
+        [] => return (None, line),
+    };
     let is_plain = |token: &Token| matches!(token.kind, Kind::Value | Kind::Run | Kind::Comma | Kind::LineEnd);
-    if let [name] = names
-        && role(name.cell.text).is_some()
-        && rest.iter().all(is_plain)
-    {
-        name.kind = Kind::Label;
+    if name.is(Kind::Word) && rest.iter().all(is_plain) && role(name.cell.text).is_some() {
+        (Some(Token { kind: Kind::Label, ..*name }), rest)
+    } else {
+        (None, line)
     }
 }

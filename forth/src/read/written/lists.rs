@@ -2,8 +2,9 @@
 
 use super::tokens::{Kind, Token, closing, has, values};
 use super::{is_value, lines_of, note_words, refuse_gaps, with_thousands};
-use crate::read::examples::{Cell, Example, Examples, Form};
+use crate::read::examples::{Cell, Example, Examples, Form, is_question};
 use crate::read::names::is_one_of;
+use crate::read::oeis::is_sequence_number;
 use crate::read::{Context, Layout, ReadError, Reading, shapes, values};
 
 /// The values and the groups in brackets that the tokens have at their top level.
@@ -28,9 +29,13 @@ pub(super) fn unwrapped<'t, 'a>(mut tokens: &'t [Token<'a>]) -> &'t [Token<'a>] 
 }
 
 pub(super) fn read<'a>(tokens: &[Token<'a>], text: &'a str, context: &mut Context) -> Result<Reading, ReadError> {
+    let tokens = without_last_mark(tokens);
     let inside = unwrapped(tokens);
     let elements = elements(inside);
-    let groups = elements.iter().filter(|element| element.len() > 1).count();
+    // A remark in brackets may follow a run of terms, and so may `(?)`.
+    let is_remark = |element: &[Token]| values(element).iter().all(|value| is_question(value.text));
+    let is_run = elements.first().is_some_and(|first| first.len() == 1);
+    let groups = elements.iter().filter(|element| element.len() > 1 && !(is_run && is_remark(element))).count();
     let joined;
     let rows = if context.options.layout == Some(Layout::Sequence) {
         Vec::new()
@@ -51,6 +56,16 @@ pub(super) fn read<'a>(tokens: &[Token<'a>], text: &'a str, context: &mut Contex
     }
 }
 
+/// The tokens without a `?` that ends the sentence around a list in brackets.
+fn without_last_mark<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+    match tokens {
+        [.., close, mark, _] if close.is(Kind::Close) && mark.cell.text == "?" && close.gap_to(mark) == 0 => {
+            &tokens[..tokens.len() - 2]
+        }
+        _ => tokens,
+    }
+}
+
 /// The rows of a list with two kinds of separator, such as `1, 4; 2, 7` or `1 4, 2 7`. A plain list has none.
 fn unbracketed_rows<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
     let split = |ends_row: &dyn Fn(&Token, &Token) -> bool| {
@@ -67,7 +82,7 @@ fn unbracketed_rows<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 }
 
 fn read_rows(mut rows: &[&[Token]], context: &mut Context) -> Result<Reading, ReadError> {
-    let words = |row: &[Token]| row.iter().filter(|token| token.is_text()).count();
+    let words = |row: &[Token]| row.iter().filter(|token| token.is_text() && !token.is_bar()).count();
     let mut names = Vec::new();
     if !has(rows[0], Kind::Value) {
         names = rows[0].iter().filter(|token| token.is(Kind::Word)).map(|token| token.cell.text).collect();
@@ -77,7 +92,9 @@ fn read_rows(mut rows: &[&[Token]], context: &mut Context) -> Result<Reading, Re
     let fewest = rows.iter().map(|row| words(row)).min().unwrap_or(0);
     for row in rows {
         refuse_gaps(row)?;
-        let is_stray = |token: &&Token| token.is(Kind::Symbol) || (token.is(Kind::Word) && words(row) > fewest);
+        let is_stray = |token: &&Token| {
+            (token.is(Kind::Symbol) && !token.is_bar()) || (token.is(Kind::Word) && words(row) > fewest)
+        };
         if let Some(stray) = row.iter().find(is_stray) {
             return Err(stray.cell.fault("is not a number"));
         }
@@ -85,7 +102,10 @@ fn read_rows(mut rows: &[&[Token]], context: &mut Context) -> Result<Reading, Re
             return Err(row[0].cell.error("a row without numbers"));
         }
     }
-    note_words(rows.iter().copied().flatten().filter(|token| token.is_text()).map(|token| token.cell), context);
+    note_words(
+        rows.iter().copied().flatten().filter(|token| token.is_text() && !token.is_bar()).map(|token| token.cell),
+        context,
+    );
     if let Some(sides) = rows.iter().map(|row| two_sides(row)).collect::<Option<Vec<_>>>() {
         context.note_unused_options();
         let mut examples = Examples::default();
@@ -114,17 +134,21 @@ pub(super) fn terms<'a>(
     refuse_gaps(tokens)?;
     let is_separated = has(tokens, Kind::Comma) || has(tokens, Kind::Semicolon);
     let tokens = if is_separated { with_thousands(tokens, text) } else { tokens.to_vec() };
-    let is_number = |token: &Token| is_value(token) && !crate::read::examples::is_question(token.cell.text);
+    let is_number = |token: &Token| is_value(token) && !is_question(token.cell.text);
     let first = tokens.iter().position(is_number).unwrap_or(0);
     let last = tokens.iter().rposition(is_number).unwrap_or(0);
     for (index, token) in tokens.iter().enumerate() {
         let is_inside = (first..last).contains(&index);
         let is_near = index + 1 == first && token.is(Kind::Symbol);
-        let is_code = token.is(Kind::Word) && token.cell.text.contains(char::is_numeric) && index > first;
+        let is_code = token.is(Kind::Word)
+            && token.cell.text.contains(char::is_numeric)
+            && index > first
+            && !is_sequence_number(token.cell.text);
         match token.kind {
             Kind::Ellipsis if is_inside => {
                 return Err(token.cell.fault("hides terms, so the later ones have no index: remove those"));
             }
+            _ if token.is_bar() => {}
             Kind::Word if is_one_of(token.cell.text, &["and"]) => {}
             Kind::Word | Kind::Symbol | Kind::Label | Kind::Mark(_) if is_inside || is_code || is_near => {
                 return Err(token.cell.fault("is not a number"));
@@ -132,11 +156,13 @@ pub(super) fn terms<'a>(
             _ => {}
         }
     }
-    note_words(tokens.iter().filter(|token| token.is_text()).map(|token| token.cell), context);
-    // The `?` that ends a question in words is no term.
-    let is_term = |&index: &usize| {
-        is_value(&tokens[index]) && (index == 0 || !tokens[index - 1].is(Kind::Word) || is_number(&tokens[index]))
+    note_words(tokens.iter().filter(|token| token.is_text() && !token.is_bar()).map(|token| token.cell), context);
+    // The `?` that ends a question, in words or with a blank to fill in, is no term.
+    let ends_question = |before: &Token, token: &Token| {
+        !is_number(token) && (before.is(Kind::Word) || (before.cell.text.starts_with('_') && token.cell.text == "?"))
     };
+    let is_term =
+        |&index: &usize| is_value(&tokens[index]) && (index == 0 || !ends_question(&tokens[index - 1], &tokens[index]));
     let terms: Vec<Cell> = (0..tokens.len()).filter(is_term).map(|index| tokens[index].cell).collect();
     values::read(Examples::of_terms(terms, offset)?, Form::Sequence("a sequence"), context)
 }

@@ -1,12 +1,13 @@
 //! Examples in free text: as people type them, and as programs and tests hold them.
 //!
-//! The text becomes `tokens`, some of which are `labels`. Then it has one of three structures:
+//! The text becomes `tokens`, without the types of `code`. Some are `labels`. Then it has one of three structures:
 //!
 //! - `statements`, each of which marks its own inputs: `1 2 -> 3`, `{1: 4}`, and `calls` such as `f(1, 2) == 3`;
 //! - `fields` with names, as records or as parallel lists: `{"x": 1, "y": 4}`, `x = [1, 2]`;
 //! - `lists` without names: `(1, 4), (2, 7)`, or one run of terms.
 
 mod calls;
+mod code;
 mod fields;
 mod labels;
 mod lists;
@@ -27,7 +28,10 @@ const MOST_VALUES_IN_PROSE: usize = 2;
 pub(super) fn is_written(source: &Source) -> bool {
     let mut tokens = Vec::new();
     source.sample().for_each(|line| tokens::push_line(line, &mut tokens));
-    let tokens = labels::with_labels(tokens, source.text);
+    if tokens::seems_hexadecimal(&tokens) {
+        tokens::take_hex_words(&mut tokens);
+    }
+    let tokens = labels::with_labels(code::simplified(tokens), source.text);
     let lines: Vec<_> = lines_of(&tokens).collect();
     let count = |wanted: fn(&[Token]) -> bool| lines.iter().filter(|line| wanted(line)).count();
     let starts_with =
@@ -72,16 +76,23 @@ fn is_structured(line: &[Token]) -> bool {
         _ => false,
     };
     let lists = |three: &[Token]| {
-        three[0].is(Kind::Open) && is_value(&three[1]) && !three[2].is(Kind::Close) && !three[2].is_text()
+        three[0].is(Kind::Open)
+            && is_value(&three[1])
+            && !three[2].is(Kind::Close)
+            && (!three[2].is_text() || three[2].is_bar())
     };
     has_values(line) && (line.windows(2).any(leads) || line.windows(3).any(lists) || calls::has_call(line))
 }
 
+/// How many more brackets the tokens open than they close.
+fn depth_of(tokens: &[Token]) -> i32 {
+    tokens.iter().map(|token| i32::from(token.is(Kind::Open)) - i32::from(token.is(Kind::Close))).sum()
+}
+
 /// Whether a list starts on this line, and goes on below.
 fn opens_list(line: &[Token]) -> bool {
-    let depth: i32 = line.iter().map(|token| i32::from(token.is(Kind::Open)) - i32::from(token.is(Kind::Close))).sum();
     let is_list = |token: &Token| token.is(Kind::Open) && token.cell.text != "(";
-    depth > 0 && (line[0].is(Kind::Open) || has(line, Kind::Label) || line.iter().any(is_list))
+    depth_of(line) > 0 && (line[0].is(Kind::Open) || has(line, Kind::Label) || line.iter().any(is_list))
 }
 
 /// Whether a line of names has as many separators as each line below it.
@@ -99,7 +110,7 @@ fn has_header(source: &Source) -> bool {
 }
 
 pub(super) fn read(source: &Source, context: &mut Context) -> Result<Reading, ReadError> {
-    let tokens = labels::with_labels(tokens::of_lines(source.lines(), context)?, source.text);
+    let tokens = labels::with_labels(code::simplified(tokens::of_lines(source.lines(), context)?), source.text);
     if statements::are_in(&tokens) {
         return statements::read(&tokens, source.text, context);
     }
@@ -140,7 +151,9 @@ fn without_prose<'t, 'a>(tokens: &'t [Token<'a>], text: &str, context: &mut Cont
             && !has(line, Kind::Label)
             && !has(line, Kind::Open)
             && !has(line, Kind::Close);
-        is_text && line.iter().filter(|token| is_value(token)).count() <= MOST_VALUES_IN_PROSE
+        // Such as the code below a table of tests.
+        let is_code = line[0].is(Kind::Word) && !has_values(line) && has(line, Kind::Open) && depth_of(line) == 0;
+        is_code || (is_text && line.iter().filter(|token| is_value(token)).count() <= MOST_VALUES_IN_PROSE)
     };
     let start: usize = lines_of(tokens).take_while(is_prose).map(<[_]>::len).sum();
     let below: usize = lines_of(&tokens[start..]).rev().take_while(is_prose).map(<[_]>::len).sum();

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::tokens::{Kind, Mark, Token, has, values};
+use super::tokens::{Kind, Mark, Token, closing, has, values};
 use super::{calls, is_value, lines_of, note_words, refuse_gaps, shown_line, with_thousands};
 use crate::read::examples::{Cell, Example, Examples, Form};
 use crate::read::names::is_one_of;
-use crate::read::{Context, ReadError, Reading, counted, values};
+use crate::read::{Context, Layout, ReadError, Reading, counted, shapes, values};
 use crate::text::shown;
 
 /// Words that may stand in some examples and not in others.
@@ -28,6 +28,12 @@ impl<'t, 'a> Statement<'t, 'a> {
             outputs.pop();
         }
         Statement { left, right, pivot, outputs }
+    }
+
+    /// `[1, 2, 3, 4, 5] -> [4, 7, 12, 19, 28]`
+    fn is_two_lists(&self) -> bool {
+        let are_bracketed = has(self.left, Kind::Open) && has(self.right, Kind::Open);
+        are_bracketed && self.outputs.len() >= shapes::WIDE && values(self.left).len() == self.outputs.len()
     }
 }
 
@@ -90,7 +96,6 @@ struct Found<'t, 'a> {
 }
 
 pub(super) fn read<'a>(tokens: &[Token<'a>], text: &'a str, context: &mut Context) -> Result<Reading, ReadError> {
-    context.note_unused_options();
     let mut found = Found::default();
     for line in joined_lines(tokens) {
         found.add_line(line)?;
@@ -100,6 +105,17 @@ pub(super) fn read<'a>(tokens: &[Token<'a>], text: &'a str, context: &mut Contex
     context.note_left_out("line", found.prose.iter().map(|line| shown_line(line, text)).collect());
     note_words(found.words.iter().copied(), context);
 
+    if let [only] = &found.statements[..]
+        && only.is_two_lists()
+        && context.options.layout != Some(Layout::Rows)
+    {
+        if context.options.layout.is_none() {
+            let cause = "may stand in one item, or between lists of inputs and outputs: pass `--layout rows` or `--layout columns`";
+            return Err(only.pivot.fault(cause));
+        }
+        return shapes::read_rows(vec![values(only.left), only.outputs.clone()], &[], context);
+    }
+    context.note_unused_options();
     let mut examples = Examples::default();
     let Some(first) = found.statements.first() else { return Ok(Reading::empty()) };
     examples.input_names = names(first.left);
@@ -139,6 +155,8 @@ fn names(side: &[Token]) -> Vec<String> {
 
 impl<'t, 'a> Found<'t, 'a> {
     fn add_line(&mut self, line: &'t [Token<'a>]) -> Result<(), ReadError> {
+        let (line, remark) = split_remark(line);
+        self.prose.extend(remark);
         let calls = calls::calls(line);
         let statements = match (calls.first(), mark_of(line)) {
             (Some(call), _) => {
@@ -150,7 +168,7 @@ impl<'t, 'a> Found<'t, 'a> {
                 }
                 calls::statements(line, &calls)?
             }
-            (None, Some(mark)) => self.marked_statements(line, mark)?,
+            (None, Some(mark)) => self.marked_statements(entries(line, mark), mark)?,
             (None, None) => return self.add_other(line),
         };
         if let Some(doubtful) = self.doubtful {
@@ -195,7 +213,10 @@ impl<'t, 'a> Found<'t, 'a> {
                 }
                 None => line.len(),
             };
-            let statement = Statement::new(&line[start..at], &line[at + 1..end], line[at].cell);
+            let statement = match line[at].cell {
+                backward @ Cell { text: "<-", .. } => Statement::new(&line[at + 1..end], &line[start..at], backward),
+                pivot => Statement::new(&line[start..at], &line[at + 1..end], pivot),
+            };
             if statements.first().is_some_and(|first: &Statement| first.outputs.len() != statement.outputs.len()) {
                 return Err(statement
                     .pivot
@@ -235,6 +256,37 @@ impl<'t, 'a> Found<'t, 'a> {
     }
 }
 
+/// An example, and the remark in brackets after its value: `3 -> 9 (3*3)`.
+fn split_remark<'t, 'a>(line: &'t [Token<'a>]) -> (&'t [Token<'a>], Option<&'t [Token<'a>]>) {
+    let Some(open) = line.iter().rposition(|token| token.is(Kind::Open)) else { return (line, None) };
+    let (example, remark) = line.split_at(open);
+    let is_last = remark[0].cell.text == "(" && closing(remark) == remark.len().checked_sub(2);
+    let follows_value = example.last().is_some_and(is_value) && mark_of(example).is_some();
+    let is_remark = is_last && follows_value && remark.iter().any(Token::is_text) && has(remark, Kind::Value);
+    if is_remark { (example, Some(remark)) } else { (line, None) }
+}
+
+/// What a dictionary on one line holds, without `const m = Counter({` and the like. Any other line stays whole.
+fn entries<'t, 'a>(line: &'t [Token<'a>], mark: Mark) -> &'t [Token<'a>] {
+    let first_value = line.iter().position(is_value).unwrap_or(0);
+    let mut open = Vec::new();
+    for (index, token) in line[..first_value].iter().enumerate() {
+        match token.kind {
+            Kind::Open => open.push(index),
+            Kind::Close => drop(open.pop()),
+            _ => {}
+        }
+    }
+    let inside = |start: usize| {
+        let end = start + closing(&line[start..])?;
+        let inside = &line[start + 1..end];
+        let marks = inside.iter().filter(|token| token.mark() == Some(mark)).count();
+        let is_bare = !inside.iter().any(Token::is_text);
+        (marks > 1 && is_bare && mark_of(inside) == Some(mark) && !line[end..].iter().any(is_value)).then_some(inside)
+    };
+    open.into_iter().find_map(inside).unwrap_or(line)
+}
+
 const CHAIN: &str = "has no inputs of its own: write each item as `1 -> 2`, or a chain of terms with commas";
 
 /// Where the next statement starts among the tokens between two marks: at its last `inputs` values.
@@ -245,7 +297,7 @@ fn next_inputs(between: &[Token], inputs: usize) -> Option<usize> {
 
 /// An operator may stand between inputs, as in `1 + 4 = 5`. Anywhere else it would change a value.
 fn refuse_operators(statement: &Statement) -> Result<(), ReadError> {
-    let is_operator = |token: &&Token| token.is(Kind::Symbol) && token.cell.text != "|";
+    let is_operator = |token: &&Token| token.is(Kind::Symbol) && !token.is_bar();
     let first_input = statement.left.iter().position(is_value).unwrap_or(0);
     let is_sign =
         |token: &&Token| is_operator(token) && values::ascii(token.cell.text.chars().next().unwrap_or(' ')) == '-';

@@ -10,11 +10,9 @@ use crate::text::shown;
 const MAX_NESTING: usize = 32;
 
 /// Of those that overlap, the longer comes first.
-const ARROWS: [&str; 15] =
-    ["-->", "==>", "|->", "->", "\u{2212}>", "–>", "—>", "=>", "→", "⟶", "➞", "↦", "⇒", "\\mapsto", "\\rightarrow"];
+const ARROWS: [&str; 13] = ["-->", "==>", "|->", "->", "\u{2212}>", "–>", "—>", "=>", "→", "⟶", "➞", "↦", "⇒"];
 const EQUALS: [&str; 5] = ["===", "==", ":=", "<-", "="];
 const ARROW_WORDS: [&str; 6] = ["gives", "returns", "becomes", "yields", "produces", "equals"];
-const DOTS: [&str; 3] = ["\\ldots", "\\cdots", "\\dots"];
 /// The types that programs write after a number.
 const SUFFIXES: [&str; 11] = ["u8", "u16", "u32", "u64", "i32", "i64", "ull", "ul", "ll", "u", "l"];
 
@@ -61,6 +59,11 @@ impl<'a> Token<'a> {
         matches!(self.kind, Kind::Word | Kind::Symbol)
     }
 
+    /// A `|` only separates.
+    pub(super) fn is_bar(&self) -> bool {
+        self.is(Kind::Symbol) && self.cell.text == "|"
+    }
+
     pub(super) fn mark(&self) -> Option<Mark> {
         if let Kind::Mark(mark) = self.kind { Some(mark) } else { None }
     }
@@ -105,7 +108,7 @@ pub(super) fn of_lines<'a>(
         }
     }
     refuse_unpaired(&tokens)?;
-    if context.options.radix == Some(Radix::Hexadecimal) || seems_hexadecimal(&tokens) {
+    if context.radix == Some(Radix::Hexadecimal) || seems_hexadecimal(&tokens) {
         take_hex_words(&mut tokens);
     }
     split_runs(tokens, context)
@@ -115,8 +118,12 @@ pub(super) fn push_line<'a>(line: Line<'a>, tokens: &mut Vec<Token<'a>>) {
     let mut rest = line.text;
     let mut column = line.start;
     let mut may_quote = true;
+    let name = tested_word(line.text).or_else(|| puzzle_operator(line.text));
     while tokens.len() <= MAX_CELLS {
-        let (kind, text, length) = next(rest, &mut may_quote);
+        let (kind, text, length) = match name.filter(|name| name.as_ptr() == rest.as_ptr()) {
+            Some(name) => (Some(Kind::Word), name, name.len()),
+            None => next(rest, &mut may_quote),
+        };
         if let Some(kind) = kind {
             tokens.push(Token { kind, cell: Cell { text, line: line.number as u32, column: column as u32 } });
         }
@@ -126,6 +133,19 @@ pub(super) fn push_line<'a>(line: Line<'a>, tokens: &mut Vec<Token<'a>>) {
         column += rest[..length].chars().count();
         rest = &rest[length..];
     }
+}
+
+/// The `1+` of `T{ 3 1+ -> 4 }T`: the name of a Forth word may be anything but a number.
+fn tested_word(line: &str) -> Option<&str> {
+    let (before, _) = line.trim_start().strip_prefix(['T', 't'])?.strip_prefix("{ ")?.split_once(" ->")?;
+    before.split_whitespace().next_back().filter(|word| !is_number(word) && !is_bare_hex(word))
+}
+
+/// The `#` of `5 # 3 = 16`, which starts no comment.
+fn puzzle_operator(line: &str) -> Option<&str> {
+    let (first, rest) = line.split_once('#')?;
+    let (second, _) = rest.split_once(['=', '→']).or_else(|| rest.split_once("->"))?;
+    (is_number(first.trim()) && is_number(second.trim())).then(|| &line[first.len()..=first.len()])
 }
 
 /// The kind and the text of the first token, and how many bytes it takes. What means nothing has no kind.
@@ -140,8 +160,7 @@ fn next<'a>(text: &'a str, may_quote: &mut bool) -> (Option<Kind>, &'a str, usiz
         let number = without_suffix(&text[..length]);
         return (Some(if number.contains(',') { Kind::Run } else { Kind::Value }), number, length);
     }
-    let spelled =
-        [(&ARROWS[..], Kind::Mark(Mark::Arrow)), (&EQUALS, Kind::Mark(Mark::Equals)), (&DOTS, Kind::Ellipsis)];
+    let spelled = [(&ARROWS[..], Kind::Mark(Mark::Arrow)), (&EQUALS, Kind::Mark(Mark::Equals))];
     for (spellings, kind) in spelled {
         if let Some(found) = spellings.iter().find(|spelling| text.starts_with(**spelling)) {
             return token(kind, found.len());
@@ -149,7 +168,6 @@ fn next<'a>(text: &'a str, may_quote: &mut bool) -> (Option<Kind>, &'a str, usiz
     }
     let run = |belongs: fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
     match first {
-        '\\' if text.starts_with("\\to ") => token(Kind::Mark(Mark::Arrow), 3),
         '#' | '\\' => (Some(Kind::LineEnd), &text[1..], text.len()),
         '/' if text.starts_with("//") => (Some(Kind::LineEnd), &text[2..], text.len()),
         '!' | '<' | '>' if text[1..].starts_with('=') => token(Kind::Symbol, 2),
@@ -185,7 +203,9 @@ fn punctuation(c: char) -> Kind {
 fn word_length(text: &str) -> usize {
     let ends = |&(at, c): &(usize, char)| {
         let joins = "-.'’".contains(c) && text[at + c.len_utf8()..].starts_with(char::is_alphanumeric);
-        !(c.is_alphanumeric() || c == '_' || joins || (c == '!' && !text[at..].starts_with("!=")))
+        // As in `(check-equal? (f 1) 4)`.
+        let is_predicate = text[at..].starts_with("? (");
+        !(c.is_alphanumeric() || c == '_' || joins || is_predicate || (c == '!' && !text[at..].starts_with("!=")))
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
@@ -280,7 +300,7 @@ fn refuse_unpaired(tokens: &[Token]) -> Result<(), ReadError> {
 }
 
 /// Whether words such as `CC` are numbers here. One alone may be a name, as `ADD` is, and so may `a` and `a1`.
-fn seems_hexadecimal(tokens: &[Token]) -> bool {
+pub(super) fn seems_hexadecimal(tokens: &[Token]) -> bool {
     let is_proof =
         |text: &&str| is_bare_hex(text) && !is_number(text) && text.chars().skip(1).any(|c| c.is_ascii_alphabetic());
     let mut proofs = tokens.iter().map(|token| token.cell.text).filter(is_proof);
@@ -288,12 +308,16 @@ fn seems_hexadecimal(tokens: &[Token]) -> bool {
     first.starts_with(char::is_numeric) || proofs.any(|other| other != first)
 }
 
-fn take_hex_words(tokens: &mut [Token]) {
+pub(super) fn take_hex_words(tokens: &mut [Token]) {
     for index in 1..tokens.len() {
         let next = tokens[index];
         let token = &mut tokens[index - 1];
         let is_named = next.mark().is_some_and(|mark| mark != Mark::Arrow) && token.cell.text.len() == 1;
-        if token.is(Kind::Word) && is_bare_hex(token.cell.text) && !is_named && !next.is(Kind::Open) {
+        if token.is(Kind::Word)
+            && is_bare_hex(token.cell.text)
+            && !is_named
+            && !(next.is(Kind::Open) && token.gap_to(&next) == 0)
+        {
             token.kind = Kind::Value;
         }
     }
@@ -321,6 +345,12 @@ fn split_runs<'a>(tokens: Vec<Token<'a>>, context: &mut Context) -> Result<Vec<T
             if depth == 0 && !is_alone && !separates_values(text) {
                 doubtful = doubtful.or(Some(token.cell));
             }
+            // The values in one string belong together, as if in brackets.
+            let bracket = |kind, text| {
+                (depth > 0 && token.cell.text.contains(' '))
+                    .then_some(Token { kind, cell: Cell { text, ..token.cell } })
+            };
+            split.extend(bracket(Kind::Open, &text[..0]));
             for part in text.split_inclusive([',', ' ', '[', ']']).take(MAX_CELLS) {
                 let value = part.trim_end_matches([',', ' ', '[', ']']);
                 let pieces = [(Kind::Value, without_suffix(value)), (Kind::Comma, &part[value.len()..])];
@@ -328,6 +358,7 @@ fn split_runs<'a>(tokens: Vec<Token<'a>>, context: &mut Context) -> Result<Vec<T
                 split.extend(kept.map(|(kind, text)| Token { kind, cell: Cell { text, line, column } }));
                 column += part.chars().count() as u32;
             }
+            split.extend(bracket(Kind::Close, &text[text.len()..]));
         } else {
             split.push(Token { kind: Kind::Value, ..token });
         }

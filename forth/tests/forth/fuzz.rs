@@ -1,4 +1,6 @@
-//! Any bytes give a result or a message, and what a writer writes is read back.
+//! Any bytes give a result or a message. `FORTHWITH_FUZZ_SECONDS` makes the test go on, with further seeds.
+
+use std::time::{Duration, Instant};
 
 use forthwith_forth::{
     DecimalMark, Layout, Radix, ReadError, ReadOptions, Reading, read_admissible, read_library, read_program,
@@ -6,8 +8,11 @@ use forthwith_forth::{
 };
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use crate::{options, seeded};
+use crate::{options, pasted, seeded, wrapping};
+
+const CASES_PER_SEED: u32 = 5000;
 
 const FILES: [&str; 15] = [
     "#T SUM a,b\n<in> 1 2 </in><out> 3 </out>\n<in> -5 0x10 </in><out> 11 </out>\n",
@@ -29,14 +34,24 @@ const FILES: [&str; 15] = [
 
 /// Pieces that mean something to a reader, between slashes.
 const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/]/{/}/?/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x/e32767/2147483648/in/out/\
-    .../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/x123456789012345678901234567890123456789012345";
+    .../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/$/&/**/`/│/⟨/\\\\/\\,/{,}/\\text{/\\to /<-/=>/: /, /  /1)/[1] /k=/n=/FF/0101b/Input/Output/f(/T{ /HEX/\
+    A000045 /OFFSET /Is it so?/_/x123456789012345678901234567890123456789012345";
 
 /// A good file after a few edits, or noise.
 fn files() -> impl Strategy<Value = Vec<u8>> {
-    let piece = select(PIECES.split('/').collect::<Vec<_>>()).prop_map(|piece| piece.as_bytes().to_vec());
-    let edit = (any::<Index>(), 0..4usize, prop_oneof![12 => piece, 1 => any::<[u8; 1]>().prop_map(Vec::from)]);
-    let edited = (select(&FILES[..]), prop::collection::vec(edit, 0..12)).prop_map(|(file, edits)| {
-        let mut bytes = file.as_bytes().to_vec();
+    let pieces = PIECES.split('/').chain(["/", "//", "/*", "*/"]);
+    let piece = select(pieces.collect::<Vec<_>>()).prop_map(|piece| piece.as_bytes().to_vec());
+    let written = FILES.into_iter().chain(wrapping::SQUARES).chain(wrapping::OTHERS.map(|(text, _)| text));
+    let samples = std::fs::read_dir(pasted::FOLDER).unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+    let mut files: Vec<Vec<u8>> = written.map(Vec::from).chain(samples).collect();
+    files.sort();
+    let edit = (
+        any::<Index>(),
+        prop_oneof![9 => 0..4usize, 1 => 0..60usize],
+        prop_oneof![12 => piece, 1 => any::<[u8; 1]>().prop_map(Vec::from)],
+    );
+    let edited = (select(files), prop::collection::vec(edit, 0..8)).prop_map(|(file, edits)| {
+        let mut bytes = file;
         for (place, removed, piece) in edits {
             let start = place.index(bytes.len() + 1);
             bytes.splice(start..bytes.len().min(start + removed), piece);
@@ -78,42 +93,30 @@ fn assert_task_or_message(result: Result<Reading, ReadError>) {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(5000))]
-
-    #[test]
-    fn any_bytes_give_a_task_or_a_message(
-        bytes in files(),
-        name in select(&["", "t.tst", "t.csv", "t.tsv", "b000001.txt"][..]),
-        options in any_options(),
-    ) {
-        assert_task_or_message(read_task(&bytes, name, &options));
-        assert_task_or_message(read_sequence(&String::from_utf8_lossy(&bytes), &options));
-    }
-
-    #[test]
-    fn any_bytes_give_definitions_or_a_message(bytes in files()) {
-        let errors = [read_program(&bytes).err(), read_admissible(&bytes).err(), read_library(&bytes).err()];
-        errors.iter().flatten().for_each(|error| assert_fit_to_show(&error.to_string()));
-    }
+fn read_in_every_way(bytes: &[u8], name: &str, options: &ReadOptions) {
+    assert_task_or_message(read_task(bytes, name, options));
+    assert_task_or_message(read_sequence(&String::from_utf8_lossy(bytes), options));
+    let errors = [read_program(bytes).err(), read_admissible(bytes).err(), read_library(bytes).err()];
+    errors.iter().flatten().for_each(|error| assert_fit_to_show(&error.to_string()));
 }
 
-proptest! {
-    #![proptest_config(seeded(2000))]
-
-    #[test]
-    fn any_table_is_read_back(
-        rows in prop::collection::btree_map(any::<i32>(), [-999..9999, -9..999], 2..6),
-        separator in select(&[",", ", ", ";", "\t", " ", " | "][..]),
-        (before, after) in select(&[("", ""), ("\"", "\""), ("", ".0")][..]),
-        title in select(&["", "Results for 2031\n\n", "a,b,c\n", "Run 7, by Ann; final\nin1,in2,out\n"][..]),
-    ) {
-        let rows: Vec<_> = rows.into_iter().map(|(first, [second, third])| vec![first, second, third]).collect();
-        let line = |row: &Vec<i32>| row.iter().map(|value| format!("{before}{value}{after}")).collect::<Vec<_>>().join(separator);
-        let title = title.replace("a,b,c", &["a", "b", "c"].join(separator)).replace("in1,in2,out", &["in1", "in2", "out"].join(separator));
-        let text = title + &rows.iter().map(line).collect::<Vec<_>>().join("\n");
-        let task = read_task(text.as_bytes(), "", &ReadOptions::default()).map_err(|error| TestCaseError::fail(format!("{text:?}: {error}")))?.task;
-        let read: Vec<_> = task.items.into_iter().map(|item| [item.inputs, item.outputs].concat()).collect();
-        prop_assert_eq!(read, rows, "{:?}", text);
+#[test]
+fn any_bytes_give_a_result_or_a_message() {
+    let seconds = std::env::var("FORTHWITH_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let end = Instant::now() + Duration::from_secs(seconds);
+    let cases = (files(), select(&["", "", "", "t.tst", "t.csv", "t.tsv", "b000001.txt"][..]), any_options());
+    for seed in 1.. {
+        let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), ..seeded(CASES_PER_SEED) });
+        let outcome = runner.run(&cases, |(bytes, name, options)| {
+            read_in_every_way(&bytes, name, &options);
+            Ok(())
+        });
+        if let Err(TestError::Fail(why, (bytes, name, options))) = &outcome {
+            panic!("seed {seed}: {why}\non {:?} as {name:?}, with {options:?}", String::from_utf8_lossy(bytes));
+        }
+        outcome.unwrap();
+        if Instant::now() >= end {
+            return println!("{} cases, and no panic", seed * u64::from(CASES_PER_SEED));
+        }
     }
 }
