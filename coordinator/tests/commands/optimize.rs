@@ -29,3 +29,12 @@ fn a_file_that_is_refused_does_not_keep_back_the_others() {
     desk.run("optimize a.fs wide.fs").exits(2).says("give --diff or --json");
     desk.run("optimize absent.fs wide.fs a.fs --diff").exits(2).says("absent.fs").says("UTF-16").prints("NIP");
 }
+
+#[test]
+fn a_file_is_read_after_what_its_loader_has_defined() {
+    let loader = ("all.fs", "include lib/first.fs include b.fs");
+    let library = [("lib/first.fs", "include second.fs"), ("lib/second.fs", ": drop . ; hex")];
+    let desk = Desk::with(&[loader, library[0], library[1], ("b.fs", ": f swap drop @ 10 + 10 + @ 0 = ;")]);
+    let change = desk.run("optimize b.fs all.fs --json").exits(0).json();
+    assert_eq!(change, json!({ "file": "b.fs", "line": 1, "before": "0 =", "after": "0=" }));
+}

@@ -27,6 +27,10 @@ pub(super) struct Habit {
     pub sets_base: bool,
     /// Whether it runs even inside a definition.
     pub is_immediate: bool,
+    /// Whether it may end or suspend the definition that is being compiled.
+    pub stops_compiling: bool,
+    /// Whether it takes the compiled words after its call as data. Its callers do not inherit that.
+    pub reads_code: bool,
     /// The habit of the words that it defines, from what follows its `DOES>`.
     pub of_children: Option<Box<Habit>>,
 }
@@ -41,7 +45,13 @@ impl Habit {
         };
         self.defines |= callee.defines;
         self.sets_base |= callee.sets_base;
+        self.stops_compiling |= callee.stops_compiling;
         self.of_children = self.of_children.take().or_else(|| callee.of_children.clone());
+    }
+
+    /// What a word takes in when it postpones one with this habit.
+    pub fn postponed(self) -> Habit {
+        Habit { stops_compiling: self.stops_compiling || self.reads_code, ..self }
     }
 }
 
@@ -53,6 +63,10 @@ const TAKING_A_WORD_AT_ONCE: &str = "['] [CHAR] POSTPONE [COMPILE] COMPILE TO +T
     CONTROL CTRL -> +-> ADDR [DEFINED] [UNDEFINED] [IFDEF] [IFUNDEF] :: SUPER BIND";
 /// A word that calls one of these may read anything on its line.
 const TAKING_THE_LINE: &str = "PARSE WORD SWORD \\\"-PARSE >IN SOURCE \\ ,\" \"LIT";
+/// Open Firmware's words for a number in some base.
+const TAKING_A_NUMBER: &str = "H# D# O# B#";
+/// Words after which a definition holds data or a jump table.
+const TAKING_CODE: &str = "EXEC: LIT (LIT) BRANCH ?BRANCH";
 /// Words in brackets that read nothing.
 const IN_BRACKETS: &str = "[IF] [ELSE] [THEN] [ENDIF] []";
 /// Parts of the names that defining words usually have.
@@ -76,11 +90,15 @@ pub(super) fn presumed(key: &str) -> Habit {
         "COMMENT:" => until(&["COMMENT;", ";COMMENT"]),
         "#!" | "//" | "--" => at_once(Reads::Line),
         ".(" => at_once(Reads::String(b')')),
+        _ if key == "[" || (key.starts_with(';') && key != ";]") => {
+            Habit { stops_compiling: true, ..at_once(Reads::Nothing) }
+        }
+        _ if is_among(TAKING_CODE, key) => Habit { reads_code: true, ..Habit::default() },
         _ if key.starts_with('\\') => at_once(Reads::Line),
         _ if key.ends_with('"') && key != "'\"" => at_once(Reads::String(b'"')),
         _ if is_among(DEFINING, key) => Habit { defines: true, ..later(Reads::Words(1)) },
         _ if is_among(TAKING_A_WORD, key) => later(Reads::Words(1)),
-        _ if is_among(TAKING_A_WORD_AT_ONCE, key) => at_once(Reads::Words(1)),
+        _ if is_among(TAKING_A_WORD_AT_ONCE, key) || is_among(TAKING_A_NUMBER, key) => at_once(Reads::Words(1)),
         _ if is_among(TAKING_THE_LINE, key) => later(Reads::Line),
         _ if is_among(IN_BRACKETS, key) => Habit::default(),
         _ if key.len() > 2 && key.starts_with('[') && key.ends_with(']') => at_once(Reads::Words(1)),

@@ -1,9 +1,9 @@
 //! Finds the straight runs of a source file: within colon definitions, neighbouring words that are all modelled.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
-use super::Term;
-use super::habits::{Habit, Reads, presumed};
+use super::habits::{Habit, Reads};
+use super::{Dictionary, Term};
 use crate::read::scanner::{Scanner, Token, is_among};
 
 /// How deep files are followed that include each other.
@@ -27,17 +27,19 @@ pub struct Source<'a> {
     redefined: BTreeSet<String>,
 }
 
-/// Gives the text of a file that is included by this name, or nothing.
-pub type Include<'f> = &'f mut dyn FnMut(&str) -> Vec<u8>;
+/// Gives the text of a file that is included by this name, or nothing. It is told what is defined at that place.
+pub type Include<'f> = &'f mut dyn FnMut(&str, &Dictionary) -> Vec<u8>;
 
 impl<'a> Source<'a> {
-    /// Any bytes can be scanned. Included files are read only for the words that they define.
-    pub fn scan(bytes: &'a [u8], include: Include) -> Source<'a> {
-        let mut dictionary = Dictionary { is_decimal: true, ..Dictionary::default() };
+    /// Scans a text that stands alone. Any bytes can be scanned.
+    pub fn scan(bytes: &'a [u8]) -> Source<'a> {
+        Source::scan_in_program(bytes, Dictionary::default(), &mut |_, _| Vec::new())
+    }
+
+    /// Scans a file that is loaded after these words. Included files are read only for the words that they define.
+    pub fn scan_in_program(bytes: &'a [u8], mut dictionary: Dictionary, include: Include) -> Source<'a> {
         let runs = Scan::new(bytes, &mut dictionary, include, 0).runs();
-        let is_ours = |name: &String| Term::parse(name).is_some();
-        let redefined = dictionary.habits.into_keys().chain(dictionary.all_locals).filter(is_ours).collect();
-        Source { bytes, runs, redefined }
+        Source { bytes, runs, redefined: dictionary.redefined() }
     }
 
     /// The runs of two words or more, in order.
@@ -49,14 +51,6 @@ impl<'a> Source<'a> {
     pub fn redefined(&self) -> &BTreeSet<String> {
         &self.redefined
     }
-}
-
-/// What a file and those that it includes have in common.
-#[derive(Default)]
-struct Dictionary {
-    habits: HashMap<String, Habit>,
-    all_locals: BTreeSet<String>,
-    is_decimal: bool,
 }
 
 /// A colon definition that is being read.
@@ -73,6 +67,10 @@ struct Colon {
     is_suspended: bool,
     /// Whether it has a loop, in which one word that reads could read many.
     loops: bool,
+    /// Whether it has put anything on the return stack so far.
+    has_own_returns: bool,
+    /// Whether the words from here on may not run in turn: they may be a jump table, or stand past its end.
+    is_opaque: bool,
 }
 
 /// The state at an `[IF]`, or after its first part.
@@ -115,6 +113,7 @@ impl<'a, 'd> Scan<'a, 'd> {
     fn runs(mut self) -> Vec<Run<'a>> {
         while let Some(token) = self.scanner.next() {
             let key = token.key();
+            self.follow_return_stack(&key);
             match self.term(&token, &key) {
                 Some(term) => self.run.push((token, term)),
                 None => {
@@ -141,9 +140,22 @@ impl<'a, 'd> Scan<'a, 'd> {
         self.colon.as_ref().is_some_and(|colon| colon.locals.contains(key))
     }
 
+    /// A definition that takes its return address, other than to drop it, can read the code after its call.
+    fn follow_return_stack(&mut self, key: &str) {
+        let Some(colon) = self.colon.as_mut().filter(|colon| !colon.is_suspended) else { return };
+        colon.has_own_returns |= is_among(">R 2>R N>R DO ?DO +DO U+DO FOR", key);
+        if is_among("R> R@ 2R> 2R@ RP@", key) && !colon.has_own_returns {
+            colon.habit.reads_code |= self.scanner.clone().next().is_none_or(|next| next.key() != "DROP");
+        }
+    }
+
+    fn is_opaque(&self) -> bool {
+        self.colon.as_ref().is_some_and(|colon| colon.is_opaque)
+    }
+
     /// The word as part of a run, if it is being compiled and surely has its standard meaning.
     fn term(&self, token: &Token, key: &str) -> Option<Term> {
-        if !self.is_compiling() || self.dictionary.habits.contains_key(key) || self.is_local(key) {
+        if !self.is_compiling() || self.is_opaque() || self.dictionary.habits.contains_key(key) || self.is_local(key) {
             return None;
         }
         let digits = key.trim_start_matches('-');
@@ -172,6 +184,11 @@ impl<'a, 'd> Scan<'a, 'd> {
             "DOES>" if self.is_compiling() => {
                 self.colon.iter_mut().for_each(|colon| colon.before_does = Some(std::mem::take(&mut colon.habit)));
             }
+            ":" if self.is_opaque() => {
+                self.compile(key);
+                self.end_colon();
+                self.begin_colon(true);
+            }
             _ if self.is_compiling() => return self.compile(key),
             ":" | ":NONAME" | "M:" => self.begin_colon(key == ":"),
             "IMMEDIATE" => self.dictionary.habits.entry(self.latest.clone()).or_default().is_immediate = true,
@@ -181,30 +198,21 @@ impl<'a, 'd> Scan<'a, 'd> {
                 self.include(&name.text);
             }
             "INCLUDED" | "REQUIRED" => self.include(&self.previous.clone()),
-            _ => return self.execute(key, self.habit(key)),
+            _ => return self.execute(key, self.dictionary.habit(key)),
         }
         None
     }
 
-    fn habit(&self, key: &str) -> Habit {
-        let presumed = presumed(key);
-        match self.dictionary.habits.get(key) {
-            // Strings and comments are taken at their word, however the file makes them.
-            Some(own) if key.ends_with('"') && own.reads <= Reads::Line => Habit { defines: own.defines, ..presumed },
-            Some(own) if key.starts_with('\\') && own.reads < Reads::Line => presumed,
-            Some(own) if own.reads == Reads::Nothing && presumed.is_immediate && own.is_immediate => presumed,
-            Some(own) => own.clone(),
-            None => presumed,
-        }
-    }
-
     fn compile(&mut self, key: &str) -> Option<String> {
-        let habit = self.habit(key);
+        let habit = self.dictionary.habit(key);
         let postponed = is_among("POSTPONE [COMPILE] [']", key).then(|| self.scanner.clone().next()).flatten();
-        let callee = postponed.map(|token| self.habit(&token.key())).or((!habit.is_immediate).then(|| habit.clone()));
+        let postponed = postponed.map(|token| self.dictionary.habit(&token.key()).postponed());
+        let callee = postponed.or((!habit.is_immediate).then(|| habit.clone()));
+        let hides_the_rest = if habit.is_immediate { habit.stops_compiling } else { habit.reads_code };
         let string = if habit.is_immediate { self.execute(key, habit) } else { None };
         let colon = self.colon.as_mut()?;
         callee.iter().for_each(|callee| colon.habit.absorb(callee));
+        colon.is_opaque |= hides_the_rest;
         colon.loops |= is_among("BEGIN DO ?DO RECURSE", key);
         colon.strings.extend(string.iter().map(|string| string.to_uppercase()));
         string
@@ -322,7 +330,7 @@ impl<'a, 'd> Scan<'a, 'd> {
 
     fn include(&mut self, name: &str) {
         if self.nesting < DEEPEST_INCLUDE {
-            let bytes = (self.include)(name);
+            let bytes = (self.include)(name, self.dictionary);
             Scan::new(&bytes, self.dictionary, self.include, self.nesting + 1).runs();
         }
     }

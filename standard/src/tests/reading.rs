@@ -86,7 +86,7 @@ fn no_text_makes_a_reader_panic() {
     for length in 0..60_000 {
         let body: Vec<&str> = (0..length % 10).map(|_| *words.choose(&mut random).unwrap()).collect();
         let text = format!(": f {} ;", body.join(" "));
-        Source::scan(text.as_bytes(), &mut |_| Vec::new());
+        Source::scan(text.as_bytes());
         if let Ok(told) = read(&text, None, machine) {
             let code = told.reading.code;
             _ = (

@@ -1,16 +1,16 @@
 //! Which words of a source file may change, and how they are changed.
 
-use crate::source::{Source, Term, unified_diff};
+use crate::source::{Dictionary, Source, Term, unified_diff};
 
 fn runs(text: &str) -> Vec<String> {
-    let source =
-        Source::scan(text.as_bytes(), &mut |name| if name == "a.fs" { b": drop ;".into() } else { Vec::new() });
+    let mut include = |name: &str, _: &Dictionary| if name == "a.fs" { b": drop ;".into() } else { Vec::new() };
+    let source = Source::scan_in_program(text.as_bytes(), Dictionary::default(), &mut include);
     source.runs().iter().map(|run| Term::join(&run.terms)).collect()
 }
 
 /// The text, with these words in place of its first run.
 fn edited(text: &[u8], words: &str) -> Vec<u8> {
-    let source = Source::scan(text, &mut |_| Vec::new());
+    let source = Source::scan(text);
     let run = &source.runs()[0];
     source.edited(&[source.change(run, 0..run.terms.len(), &Term::parse_all(words).unwrap())])
 }
@@ -33,8 +33,20 @@ fn words_that_are_not_run_as_written_are_in_no_run() {
         ": f { drop } swap drop ;",
         ": name, parse-name 2, ; immediate : f name, swap drop ;",
         "hex : f 10 + ;",
+        ": f h# 9 + ;",
+        ": jump r> + @ execute ; : f jump swap drop ;",
+        ": f exec: swap drop ;",
+        ": end postpone ; ; immediate : f end ' dup drop : drop . ; : g swap drop ;",
+        ": now postpone [ ; immediate : f now ' dup drop ] ;",
+        ": f ;inline ' dup drop",
     ];
     texts.iter().for_each(|text| assert_eq!(runs(text), [""; 0], "{text}"));
+}
+
+#[test]
+fn runs_go_on_after_an_early_exit_and_after_an_unusual_end() {
+    assert_eq!(runs(": ?exit if r> drop then ; : f ?exit swap drop ;"), ["R> DROP", "SWAP DROP"]);
+    assert_eq!(runs(": end postpone ; ; immediate : f 1 + end : g 2 * ;"), ["1 +", "2 *"]);
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! The `optimize` command.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use forthwith_forth::MAX_FILE_BYTES;
 use forthwith_proof::Rules;
-use forthwith_standard::source::{Change, Source, unified_diff};
+use forthwith_standard::source::{Change, Dictionary, Source, unified_diff};
 use forthwith_standard::{Division, Width};
 use serde::Serialize;
 
@@ -63,7 +63,7 @@ pub async fn optimize(args: OptimizeArgs) -> Result<Exit, Error> {
     for path in &args.files {
         exit = exit.max(Exit::of(source_bytes(path).map(|bytes| files.push((path, bytes))).map(|()| Exit::Success)));
     }
-    let sources: Vec<Source> = files.iter().map(|(path, bytes)| scan(path, bytes)).collect();
+    let sources = scan_all(&files);
     let rules = Rules { width: args.bits, division: args.division, breadth: Rules::DEFAULT_BREADTH };
     let mut asker = args.venue.asker().await?;
     let shortened = asker.shorten("optimize", &sources, &rules).await;
@@ -99,14 +99,39 @@ fn source_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Included files are sought beside the file, and then in the current folder. Each is read once.
-fn scan<'a>(path: &Path, bytes: &'a [u8]) -> Source<'a> {
-    let mut seen = BTreeSet::from_iter(path.canonicalize());
-    Source::scan(bytes, &mut |name| {
-        let places = [path.with_file_name(name), name.into()];
-        let found = places.iter().filter(|place| place.is_file()).find_map(|place| place.canonicalize().ok());
-        let new = found.filter(|found| seen.len() <= MOST_INCLUDED && seen.insert(found.clone()));
-        new.and_then(|found| source_bytes(&found).ok()).unwrap_or_default()
+/// Scans each file after what is defined where the others include it.
+fn scan_all<'a>(files: &'a [(&PathBuf, Vec<u8>)]) -> Vec<Source<'a>> {
+    let place = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+    let mut loaded_after: BTreeMap<_, _> = files.iter().map(|(path, _)| (place(path), Dictionary::default())).collect();
+    for (path, bytes) in files.iter().filter(|_| files.len() > 1) {
+        scan(path, bytes, Dictionary::default(), |included, defined| {
+            loaded_after.get_mut(included).into_iter().for_each(|known| known.merge(defined));
+        });
+    }
+    let defined = |path| loaded_after.get(&place(path)).cloned().unwrap_or_default();
+    files.iter().map(|(path, bytes)| scan(path, bytes, defined(path), |_, _| ())).collect()
+}
+
+/// An included file is sought beside those read so far, the last first, and then in the current folder. It is read
+/// once, and `on_include` hears of it.
+fn scan<'a>(
+    path: &Path,
+    bytes: &'a [u8],
+    defined: Dictionary,
+    mut on_include: impl FnMut(&Path, &Dictionary),
+) -> Source<'a> {
+    let mut seen = Vec::from_iter(path.canonicalize());
+    Source::scan_in_program(bytes, defined, &mut |name, defined| {
+        let places = seen.iter().rev().map(|file| file.with_file_name(name));
+        let places = places.chain([path.with_file_name(name), name.into()]);
+        let found = places.filter(|place| place.is_file()).find_map(|place| place.canonicalize().ok());
+        let Some(new) = found.filter(|found| seen.len() <= MOST_INCLUDED && !seen.contains(found)) else {
+            return Vec::new();
+        };
+        on_include(&new, defined);
+        let bytes = source_bytes(&new).unwrap_or_default();
+        seen.push(new);
+        bytes
     })
 }
 

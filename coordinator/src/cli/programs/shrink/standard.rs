@@ -86,7 +86,7 @@ impl Shrinking {
         let rules = Rules { width: None, division: self.args.dialect.division, breadth: Rules::DEFAULT_BREADTH };
         let definitions = code.inlined(MOST_INLINED).map_or_else(|| code.spelling(), |one| vec![one]);
         let text = definitions.iter().map(Spelling::to_string).collect::<Vec<_>>().join("\n");
-        let sources = [Source::scan(text.as_bytes(), &mut |_| Vec::new())];
+        let sources = [Source::scan(text.as_bytes())];
         let changes = self.asker.shorten(code.name(), &sources, &rules).await?.changes.concat();
         let program = self.read_back(String::from_utf8_lossy(&sources[0].edited(&changes)).into())?;
 
