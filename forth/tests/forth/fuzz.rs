@@ -33,9 +33,10 @@ const FILES: [&str; 15] = [
 ];
 
 /// Pieces that mean something to a reader, between slashes.
-const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/]/{/}/?/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x/e32767/2147483648/in/out/\
-    .../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/$/&/**/`/│/⟨/\\\\/\\,/{,}/\\text{/\\to /<-/=>/: /, /  /1)/[1] /k=/n=/FF/0101b/Input/Output/f(/T{ /HEX/\
-    A000045 /OFFSET /Is it so?/_/x123456789012345678901234567890123456789012345";
+const PIECES: &str = "\n/\r/\n\n/ /\t/,/;/|/\"/'/#/#T /\\/(/)/[/]/{/}/?/</>/<in>/<out>/->/=/:/-/./e/0/1/000/0x\
+    /e32767/2147483648/in/out/.../sep=/true/é/я/\u{2212}/\u{a0}/\u{feff}/\u{202e}/\u{1b}[31m/\0/７/IF/CONST/$/&\
+    /**/`/│/⟨/\\\\/\\,/{,}/\\text{/\\to /<-/=>/: /, /  /1)/[1] /k=/n=/FF/0101b/Input/Output/f(/T{ /HEX/A000045 \
+    /OFFSET /Is it so?/_/x123456789012345678901234567890123456789012345";
 
 /// A good file after a few edits, or noise.
 fn files() -> impl Strategy<Value = Vec<u8>> {

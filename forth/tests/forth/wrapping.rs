@@ -31,7 +31,8 @@ pub const SQUARES: [&str; 35] = [
     "const m = Counter({1: 1, 2: 4, 3: 9, 4: 16, 5: 25});",
     r#"@CsvSource({"1, 1", "2, 4", "3, 9", "4, 16", "5, 25"})"#,
     r#"{"name": "squares", "map": {"1": 1, "2": 4, "3": 9, "4": 16, "5": 25}}"#,
-    "{y: 1, x: 1, ok: true}\n{y: 4, x: 2, ok: true}\n{y: 9, x: 3, ok: true}\n{y: 16, x: 4, ok: true}\n{y: 25, x: 5, ok: true}",
+    "{y: 1, x: 1, ok: true}\n{y: 4, x: 2, ok: true}\n{y: 9, x: 3, ok: true}\n\
+     {y: 16, x: 4, ok: true}\n{y: 25, x: 5, ok: true}",
     "{7: {in: 1, out: 1}, 8: {in: 2, out: 4}, 9: {in: 3, out: 9}, 10: {in: 4, out: 16}, 11: {in: 5, out: 25}}",
     ": 2** DUP\n  * ;\nT{ 1 2** -> 1 }T\nT{ 2 2** -> 4 }T\nT{ 3 2** -> 9 }T\nT{ 4 2** -> 16 }T\nT{ 5 2** -> 25 }T",
     "HEX\nT{ 1 SQ -> 1 }T\nT{ 2 SQ -> 4 }T\nT{ 3 SQ -> 9 }T\nT{ 4 SQ -> 10 }T\nT{ 5 SQ -> 19 }T",
@@ -42,7 +43,7 @@ pub const SQUARES: [&str; 35] = [
      (assert (= (f 4) 16))(assert (= (f 5) 25))",
 ];
 
-pub const OTHERS: [(&str, &str); 25] = [
+pub const OTHERS: [(&str, &str); 26] = [
     ("The first 4 terms are 2, 6, 12, 20.", "0 -> 2; 1 -> 6; 2 -> 12; 3 -> 20"),
     ("12. 2, 6, 12, 20", "0 -> 2; 1 -> 6; 2 -> 12; 3 -> 20"),
     ("a(n) = 2, 6, \\\n12, 20", "0 -> 2; 1 -> 6; 2 -> 12; 3 -> 20"),
@@ -67,6 +68,7 @@ pub const OTHERS: [(&str, &str); 25] = [
     ("1, 2, ...\n2, 4, ...\n3, 6, ...", "0 0 -> 1; 0 1 -> 2; 1 0 -> 2; 1 1 -> 4; 2 0 -> 3; 2 1 -> 6"),
     ("[1, 2, 3, 4, 5] -> [1, 4, 9, 16, 25]", "line 1, column 17: `->` may stand in one item, or between lists"),
     ("HEX\nT{ 1 F -> 1 }T\nDECIMAL\nT{ 2 F -> 4 }T", "line 4: this test is in another base than the first"),
+    ("f(3) = 2 ** 3, f(4) = 2 ** 4", "line 1, column 10: `*` is not a number"),
     ("#[case(1, 4)]", "no items: every line starts with `#`"),
 ];
 

@@ -34,7 +34,7 @@ fn words_that_are_not_run_as_written_are_in_no_run() {
         ": name, parse-name 2, ; immediate : f name, swap drop ;",
         "hex : f 10 + ;",
         ": f h# 9 + ;",
-        ": jump r> + @ execute ; : f jump swap drop ;",
+        ": jump r> @ execute ; : f jump swap drop ;",
         ": f exec: swap drop ;",
         ": end postpone ; ; immediate : f end ' dup drop : drop . ; : g swap drop ;",
         ": now postpone [ ; immediate : f now ' dup drop ] ;",

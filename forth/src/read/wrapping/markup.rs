@@ -144,7 +144,7 @@ fn without_dollars(text: String) -> String {
     let Some((first, last)) = text.find('$').zip(text.rfind('$')) else { return text };
     let opens = !text[..first].ends_with(char::is_alphanumeric);
     let closes = !text[last + 1..].trim_start_matches('-').starts_with(char::is_alphanumeric);
-    if opens && closes && text.matches('$').count() % 2 == 0 { text.replace('$', " ") } else { text }
+    if opens && closes && text.matches('$').count().is_multiple_of(2) { text.replace('$', " ") } else { text }
 }
 
 /// Removes `**`, backticks and `/* */`, and makes drawn bars and angle brackets plain.
@@ -152,13 +152,14 @@ fn without_drawing(text: String, line: Line) -> String {
     if !text.contains(['*', '`', '<', '│', '┃', '║', '⟨', '⟩']) || line.is_filler() {
         return text;
     }
-    let is_paired = text.matches("**").count() % 2 == 0;
+    let is_paired = text.matches("**").count().is_multiple_of(2);
     let is_tuple = |inside: &str| inside.contains(',') && inside.split(',').all(|part| is_number(part.trim()));
     let mut is_in_tuple = false;
     rewritten(&text, |before, rest| match rest.chars().next()? {
         '`' => Some(("", 1)),
         '*' if is_paired && rest.starts_with("**") => {
-            let is_power = before.ends_with(char::is_alphanumeric) && rest[2..].starts_with(char::is_alphanumeric);
+            let is_between = |kind: fn(char) -> bool| before.ends_with(kind) && rest[2..].starts_with(kind);
+            let is_power = is_between(char::is_alphanumeric) || is_between(char::is_whitespace);
             (!is_power).then_some(("", 2))
         }
         '/' => {

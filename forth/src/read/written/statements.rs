@@ -110,7 +110,8 @@ pub(super) fn read<'a>(tokens: &[Token<'a>], text: &'a str, context: &mut Contex
         && context.options.layout != Some(Layout::Rows)
     {
         if context.options.layout.is_none() {
-            let cause = "may stand in one item, or between lists of inputs and outputs: pass `--layout rows` or `--layout columns`";
+            let cause = "may stand in one item, or between lists of inputs and outputs: \
+                pass `--layout rows` or `--layout columns`";
             return Err(only.pivot.fault(cause));
         }
         return shapes::read_rows(vec![values(only.left), only.outputs.clone()], &[], context);
