@@ -215,6 +215,8 @@ operators! {
     LeastFactor "least_factor", Gene, [Factors], (n) => (n >= 0).then(|| primes::least_factor(n));
     /// Its greatest prime factor; 0 for 0 and 1 for 1.
     GreatestFactor "greatest_factor", Gene, [Factors], (n) => (n >= 0).then(|| primes::powers(n).last().map_or(n, |(p, _)| p));
+    /// The ways to write it as `x*x + y*y`, with signs and order.
+    TwoSquares "two_squares", Gene, [Factors], (n) => primes::two_squares(n);
     /// How often `b` divides `n`.
     Valuation "valuation", Gene, [Parametric], (n, b) => primes::valuation(n, b);
     /// Kronecker's symbol (`d` / `n`), for `n` from 1.

@@ -3,7 +3,7 @@
 use forthwith_language::{Item, Listing};
 
 use forthwith_spine::Options;
-use forthwith_spine::evidence::{BITS_A_BYTE, evidence_of};
+use forthwith_spine::evidence::{BITS_A_BYTE, evidence_of, is_sequence};
 pub(crate) use forthwith_spine::evidence::{MOST_SUSPECTS, probes, too_few};
 use forthwith_synthesis::Description;
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,12 @@ pub(crate) const RIVAL_BYTES: usize = 2;
 const SHORT_BITS: f64 = 36.0;
 const PREDICTED_SHARE: usize = 6;
 const AMPLE_ITEMS: usize = 30;
+/// A sequence's later terms often meet a case that its first ones lack. So with fewer bits to spare than this, more
+/// than one of its terms in so many must be predicted.
+const AMPLE_BITS_OF_A_SEQUENCE: f64 = 24.0;
+const PREDICTED_SHARE_OF_A_SEQUENCE: usize = 3;
+/// Fewer items in a row are a table.
+const LEAST_TERMS: usize = 12;
 
 /// How far the items speak for an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,7 +75,12 @@ pub(crate) fn is_doubtful(
     let Some(description) = description else { return too_few(items, length) };
     let is_long = evidence.bits > SHORT_BITS;
     let has_predicted_few = PREDICTED_SHARE * evidence.predicted <= items.len().min(AMPLE_ITEMS) && is_long;
-    has_predicted_few || (description.is_doubtful() && (is_long || too_few(items, length)))
+    let is_thin = evidence.spare_bits < AMPLE_BITS_OF_A_SEQUENCE
+        && PREDICTED_SHARE_OF_A_SEQUENCE * evidence.predicted <= items.len().min(AMPLE_ITEMS);
+    let is_sequence = items.len() >= LEAST_TERMS && is_sequence(items.iter().map(|item| &item.inputs[..]));
+    has_predicted_few
+        || (is_sequence && is_thin)
+        || (description.is_doubtful() && (is_sequence || is_long || too_few(items, length)))
 }
 
 /// Another short program that fits every item, and an input on which it differs from the answer.

@@ -235,6 +235,11 @@ def greatest_factor(n: int) -> int:
     return max(prime_factors(n), default=n)
 
 
+def two_squares(n: int) -> int:
+    """The ways to write n as x*x + y*y, with signs and order."""
+    return 4 * sum(is_square(n - x * x) for x in range(1, isqrt(n) + 1)) if n else 1
+
+
 def valuation(n: int, base: int) -> int:
     """How often base divides n."""
     return next(k for k in count() if n % base ** (k + 1))

@@ -7,11 +7,11 @@
 \ A gene is right on all the operands that its comment allows, as long as the result fits a cell. A name with a
 \ hyphen is a shorter variant, which may be slower and may overflow sooner:
 \
-\   -SLOW, -SMALL   takes what the gene takes
-\   -BY-POSITIVE    takes a last operand from 1
-\   -NATURAL        takes operands from 0
-\   -POSITIVE       takes operands from 1
-\   -BRIEF          takes operands from 2
+\   -PLAIN, -SLOW, -SMALL   takes what the gene takes
+\   -BY-POSITIVE            takes a last operand from 1
+\   -NATURAL                takes operands from 0
+\   -POSITIVE               takes operands from 1
+\   -BRIEF                  takes operands from 2
 \
 \ A name that starts with an underscore is a part of other definitions, and no gene.
 
@@ -190,13 +190,21 @@
 \ Whether a number from 2 is composite.
 : _IS_COMPOSITE ( n -- n flag ) CONST 1 ++ OVER OVER /% 0> * OVER < 0= IF -10 OVER OVER / > 0= ;
 
+\ The same for an odd number from 3, in half of the time.
+: _IS_ODD_COMPOSITE ( n -- n flag ) CONST 1 ++ ++ OVER OVER /% 0> * OVER < 0= IF -11 OVER OVER / > 0= ;
+
+\ The least prime above a number from 0, by way of the odd numbers.
+: _NEXT ( n -- prime ) DUP CONST 1 > IF 6 DROP CONST 2 GOTO 10 -- CONST 1 OR ++ ++ _IS_ODD_COMPOSITE IF -4 ;
+
 \ Whether it is a prime.
-: IS_PRIME ( a -- flag ) _TRIAL /% 0> OVER -- 0= + * 0> ;
+: IS_PRIME ( a -- flag ) DUP CONST 2 > OVER AND IF 6 CONST 2 = GOTO 5 _IS_ODD_COMPOSITE 0= SWAP DROP ;
+: IS_PRIME-PLAIN _TRIAL /% 0> OVER -- 0= + * 0> ;
 : IS_PRIME-NATURAL CONST 1 ++ OVER OVER % 2PICK -- * IF -8 = ;
 : IS_PRIME-BRIEF _FACTOR_SLOWLY = ;
 
 \ The n-th prime, for n up to 1000; 1 for 0.
-: PRIME ( n -- prime )
+: PRIME ( n -- prime ) CONST 1 GOTO 5 _NEXT SWAP -- SWAP OVER IF -6 + ;
+: PRIME-PLAIN
   CONST 1 GOTO 8  ( n prime )
   ++ _IS_COMPOSITE IF -3
   SWAP -- SWAP OVER IF -9
@@ -209,10 +217,12 @@
 
 \ How many primes are at most n, for n from 0 to 7919.
 : PRIME_PI ( n -- count ) CONST 0 GOTO 7 OVER IS_PRIME + SWAP -- SWAP OVER IF -8 + ;
+: PRIME_PI-PLAIN CONST 0 GOTO 7 OVER IS_PRIME-PLAIN + SWAP -- SWAP OVER IF -8 + ;
 : PRIME_PI-SLOW CONST 0 GOTO 7 OVER IS_PRIME-NATURAL + SWAP -- SWAP OVER IF -8 + ;
 
 \ The least prime above n, for n from 0.
-: NEXT_PRIME ( n -- prime ) DUP 0= + ++ _IS_COMPOSITE IF -3 ;
+: NEXT_PRIME ( n -- prime ) _NEXT ;
+: NEXT_PRIME-PLAIN DUP 0= + ++ _IS_COMPOSITE IF -3 ;
 : NEXT_PRIME-POSITIVE ++ _FACTOR_SLOWLY OVER - IF -5 ;
 
 \ The greatest prime below n.
@@ -295,6 +305,14 @@
 \ Its greatest prime factor; 0 for 0 and 1 for 1.
 : GREATEST_FACTOR ( n -- prime ) CONST 1 / _FACTOR OVER OVER > IF -6 DROP ;
 : GREATEST_FACTOR-BRIEF CONST 1 / _FACTOR_SLOWLY OVER OVER > IF -6 DROP ;
+
+\ The ways to write it as x*x + y*y, with signs and order, for n from 0 to below 2^28.
+: TWO_SQUARES ( n -- ways )
+  DUP 0= CONST 0 2PICK ISQRT GOTO 29               ( n ways y x )
+  3PICK OVER DUP * - 2PICK DUP * - DUP 0> 0= IF 7  \ y rises to the circle,
+  DROP SWAP ++ SWAP GOTO -19
+  0= CONST 4 * 3ROLL + -ROT -- DUP IF -30          \ and x falls
+  DROP DROP SWAP DROP ;
 
 \ How often b divides a, which is not 0.
 : VALUATION ( a b -- count )

@@ -124,6 +124,12 @@ pub(crate) fn lcm(a: i32, b: i32) -> Option<i32> {
     }
 }
 
+/// By Jacobi's theorem.
+pub(crate) fn two_squares(n: i32) -> Option<i32> {
+    let part = |prime: i32, exponent: i32| Some([0, exponent + 1, 1, 1 - exponent % 2][prime as usize % 4]);
+    product(n, part).filter(|_| n < 1 << 28).map(|quarter| 4 * quarter + i32::from(n == 0))
+}
+
 pub(crate) fn carmichael(n: i32) -> Option<i32> {
     let of_power = |(prime, exponent): (i32, i32)| {
         prime.pow(exponent as u32 - 1) * (prime - 1) / if prime == 2 && exponent >= 3 { 2 } else { 1 }

@@ -96,7 +96,7 @@ fn a_variant_is_right_on_the_operands_that_its_name_says() {
         let Some((_, kind)) = definition.name.split_once('-') else { continue };
         let gene = defined_by(&definition.name).expect("a variant of a gene");
         let takes = |operands: &[i32]| match kind {
-            "SLOW" | "SMALL" => true,
+            "PLAIN" | "SLOW" | "SMALL" => true,
             "BY-POSITIVE" => operands.last() >= Some(&1),
             "NATURAL" => operands.iter().all(|&operand| operand >= 0),
             "POSITIVE" => operands.iter().all(|&operand| operand >= 1),
@@ -245,11 +245,14 @@ fn plainly(gene: Operator, operands: &[i64]) -> Option<i64> {
         _ if !is_small => return None,
         (SquarefreePart | Carmichael, &[0]) => 0,
         (SquarefreePart, &[n]) => n / (1..=n).map(|k| k * k).rfind(|square| n % square == 0)?,
+        (TwoSquares, &[n]) => (-17..=17).flat_map(|x| (-17..=17).filter(move |y| x * x + y * y == n)).count() as i64,
         (Carmichael, &[n]) => (1..=n).map(|b| order(n, b)).max()?,
         (MultiplicativeOrder, &[n, b]) => order(n, b),
         // A double is right for the first few terms.
         (PartialQuotient, &[k @ ..=4, d]) => (0..k).fold((d as f64).sqrt(), |rest, _| 1.0 / rest.fract()) as i64,
-        (Stirling2, &[n @ ..=7, k @ ..=7]) => maps(n, k).filter(|map| count(distinct(map.clone())) == k).count() as i64 / (1..=k).product::<i64>(),
+        (Stirling2, &[n @ ..=7, k @ ..=7]) => {
+            maps(n, k).filter(|map| count(distinct(map.clone())) == k).count() as i64 / (1..=k).product::<i64>()
+        }
         (Eulerian, &[n @ ..=6, k]) => {
             let orders = maps(n, n).filter(|map| count(distinct(map.clone())) == n);
             orders.filter(|order| order.windows(2).filter(|pair| pair[0] < pair[1]).count() as i64 == k).count() as i64

@@ -192,6 +192,17 @@ mod tests {
     }
 
     #[test]
+    fn a_long_rounding_is_unproven_inside_a_routine_too() {
+        use forthwith_flow::{Flow, Routine};
+        let items = forthwith_spine::testing::items_of(0..20, |n| n);
+        let inside = |divisor: i32| {
+            let quotient = Operator::Square.of([Expr::Var(0)]) / Expr::Const(divisor);
+            most_spare(&Routine::Flow(Flow::of(1, vec![quotient])).of([Expr::Var(0)]), &items)
+        };
+        assert!(is_doubtful(inside(90)) && !is_doubtful(inside(4)));
+    }
+
+    #[test]
     fn a_dear_description_needs_outputs_that_are_hard_to_guess() {
         let table = Table::new(&[Vec::from_iter(0..100)], 100);
         let pays = |f: fn(i32) -> i32| pays_for(of(&table, &Vec::from_iter((0..100).map(f)))) >= bits(50);

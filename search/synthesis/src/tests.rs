@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use forthwith_flow::primes;
 use forthwith_language::{Item, Word};
 use forthwith_spine::testing::{finish, items_of, problem_of, tally_of};
 use forthwith_spine::{Engine, Options, Problem, Stage, Stop, Tally};
@@ -58,6 +59,39 @@ fn genes_compose_with_expressions_and_branches() {
     assert_found("parity", 1, i32::MIN..=i32::MAX, |v| v[0].count_ones() as i32 % 2);
     assert_found("a choice by primality", 3, 1..=60, |v| if is_prime(v[0]) { v[1] } else { v[2] });
     assert_found("divisors of a product", 2, 1..=40, |v| (1..=v[0] * v[1]).filter(|d| v[0] * v[1] % d == 0).sum());
+}
+
+/// Two thirds of the terms are given. The first answer must give the rest too, and owe something to this part.
+#[track_caller]
+fn assert_continued(part: &str, terms: impl Iterator<Item = i32>) {
+    let terms: Vec<i32> = terms.take(45).collect();
+    let items = items_of(0..45, |n| terms[n as usize]);
+    let (answer, credit) = first_solution(problem_of(items[..30].to_vec()), Options::default());
+    assert_eq!(answer.interpreter(1_000_000).score(&items), 45, "{credit}: {}", answer.text("F"));
+    assert!(credit.split(' ').any(|name| name == part), "{credit}");
+}
+
+#[test]
+fn parameters_of_any_size_are_found() {
+    let is_square_modulo = |p: &i32| (0..*p).any(|root| root * root % p == 93 % p);
+    assert_continued("parameters", (3..).filter(|&p| primes::is_prime(p)).filter(is_square_modulo));
+    let rests = std::iter::successors(Some(17), |rest| Some(rest * 10 % 823));
+    assert_continued("expansion", rests.map(|rest| rest * 10 / 823));
+}
+
+#[test]
+fn tests_of_digits_are_joined() {
+    let count = |n: i32, digit: i32| (0..6).filter(|&place| n / 7_i32.pow(place) % 7 == digit).count();
+    assert_continued("numerals", (0..).filter(|&n| count(n, 2) == 2 && count(n, 5) == 1));
+}
+
+#[test]
+fn a_sum_of_binomials_is_found() {
+    let choose = |n: i32, k: i32| (0..k).fold(1, |ways, taken| ways * (n - taken) / (taken + 1));
+    let f = |v: &[i32]| vec![(0..=v[0]).map(|k| choose(v[0], k) * choose(v[1] + k, k) * (1 << k)).sum()];
+    let (answer, credit) = first_solution(problem(rows(1, 40, 2, &(0..=6)), f), Options::default());
+    assert_eq!(answer.interpreter(100_000).score(&problem(rows(2, 50, 2, &(0..=8)), f).items), 50);
+    assert!(credit.contains("binomials"), "{credit}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use forthwith_flow::{Domain, Expr, Fold, Operator, Routine, primes};
 
 use super::{N, Reduced, Terms, bound_after, rows_of, terms};
 use crate::goal::Goal;
+use crate::prior::bits;
 use crate::repertoire::Repertoire;
 
 const MOST_SUMMED: i32 = 256;
@@ -13,25 +14,32 @@ const MOST_FACTORED: i32 = 1 << 20;
 /// So many values must follow from the parts that others gave.
 const LEAST_CONFIRMED: usize = 6;
 
-fn fold(join: Operator, domain: Domain, part: &Expr) -> Expr {
-    Routine::Fold(Fold { inputs: 1, join, domain, body: bound_after(1, part) }).of([N])
-}
-
-/// What each number must add to the sum over its divisors: the inversion of Möbius.
-pub(super) fn divisor_parts(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
+/// What each divisor must add to a sum over the divisors, plain or weighted by a function of the cofactor. This undoes
+/// a Dirichlet convolution; without weights it is the inversion of Möbius.
+pub(super) fn divisor_parts(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced> {
     let Some(terms) = terms(goal).filter(|terms| terms.contains_key(&1)) else { return Vec::new() };
     if terms.range(..1).any(|(_, &term)| term != 0) {
         return Vec::new();
     }
-    let mut parts = Terms::new();
-    for (&n, &term) in terms.range(1..=MOST_SUMMED) {
-        let mut divisors = primes::divisors(n).into_iter().filter(|&divisor| divisor < n);
-        if let Some(part) = divisors.try_fold(term, |rest, divisor| rest.checked_sub(*parts.get(&divisor)?)) {
-            parts.insert(n, part);
+    let weighted_by = |weight: Option<Operator>| {
+        let mut parts = Terms::new();
+        for (&n, &term) in terms.range(1..=MOST_SUMMED) {
+            let share = |d: i32| parts.get(&d)?.checked_mul(weight.map_or(Some(1), |gene| gene.value(&[n / d]))?);
+            let mut divisors = primes::divisors(n).into_iter().filter(|&divisor| divisor < n);
+            if let Some(part) = divisors.try_fold(term, |rest, divisor| rest.checked_sub(share(divisor)?)) {
+                parts.insert(n, part);
+            }
         }
-    }
-    let (table, target) = rows_of(parts.into_iter().map(|(n, part)| ([n], part)));
-    vec![Reduced::new(table, target, |part| fold(Operator::Add, Domain::Divisors(N), &part))]
+        let (table, target) = rows_of(parts.into_iter().map(|(n, part)| ([n], part)));
+        let wrap = move |part: Expr| {
+            let part = bound_after(1, &part);
+            let body = weight.map_or(part.clone(), |gene| gene.of([N / Expr::Var(1)]) * part);
+            Routine::Fold(Fold { inputs: 1, join: Operator::Add, domain: Domain::Divisors(N), body }).of([N])
+        };
+        Reduced::new(table, target, wrap).doubted(if weight.is_some() { bits(2) } else { 0 })
+    };
+    let genes = [Operator::Moebius, Operator::Totient].into_iter().filter(|&gene| repertoire.allows(gene));
+    [None].into_iter().chain(genes.map(Some)).map(weighted_by).collect()
 }
 
 /// A multiplicative or an additive function is known by its values on the prime powers.
@@ -44,7 +52,8 @@ pub(super) fn prime_powers(goal: &Goal, repertoire: &Repertoire) -> Vec<Reduced>
         }
         let before_one = terms.get(&0).copied();
         let ways = move |part: Expr| {
-            let whole = fold(join, Domain::PrimePowers(N), &part);
+            let fold = Fold { inputs: 1, join, domain: Domain::PrimePowers(N), body: bound_after(1, &part) };
+            let whole = Routine::Fold(fold).of([N]);
             let with_zero = before_one.map(|term| Expr::select(N, whole.clone(), Expr::Const(term)));
             [whole].into_iter().chain(with_zero).collect()
         };

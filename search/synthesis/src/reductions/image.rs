@@ -49,7 +49,8 @@ fn quadratic_through(list: &[i32]) -> Option<(Expr, std::ops::RangeInclusive<i32
     let with_factor = |factor: i64| {
         let gap = i32::try_from(factor * (i64::from(list[1]) - i64::from(list[0]))).ok()?;
         let pairs = primes::divisors(gap).into_iter().map(|low| (i64::from(low), i64::from(gap / low)));
-        let mut first_roots = pairs.filter(|(low, high)| low <= high && (high - low) % 2 == 0).map(|(l, h)| (h - l) / 2);
+        let mut first_roots =
+            pairs.filter(|(low, high)| low <= high && (high - low) % 2 == 0).map(|(l, h)| (h - l) / 2);
         first_roots.find_map(|root| completed(list, factor, root * root - factor * i64::from(list[0])))
     };
     (1..=MOST_FACTOR).find_map(with_factor)

@@ -3,7 +3,7 @@
 use forthwith_flow::{Expr, Operator, Var};
 use rustc_hash::FxHashMap;
 
-use super::{Reduced, rows_of};
+use super::{Reduced, rows_of, second_search};
 use crate::evidence;
 use crate::goal::Goal;
 use crate::hunt::Hunt;
@@ -74,8 +74,8 @@ fn guard(inner: Expr, sentinel: i32, hunt: &mut Hunt) -> Option<()> {
         return Some(());
     }
     let exists: Vec<i32> = hunt.target.iter().map(|&value| (value != sentinel).into()).collect();
-    let bound = hunt.bound().checked_sub(hunt.price(&inner))?.min(evidence::for_a_second_goal(&exists));
-    let test = solve_directly(hunt.table.clone(), exists, bound, EDGE_WORK, hunt.tools)?;
+    let bound = evidence::for_a_second_goal(&exists);
+    let test = second_search(hunt.table.clone(), exists, bound, hunt.tools)?;
     hunt.crediting(&test.parts, |hunt| _ = hunt.offer_whole(Expr::select(test.expr, inner, Expr::Const(sentinel))));
     Some(())
 }

@@ -18,9 +18,10 @@ use std::collections::BTreeMap;
 use forthwith_flow::Expr;
 
 use crate::goal::Goal;
-use crate::hunt::Hunt;
+use crate::hunt::{Find, Hunt};
 use crate::prior::Price;
-use crate::repertoire::Repertoire;
+use crate::repertoire::{Repertoire, Tools};
+use crate::schedule::solve_directly;
 use crate::table::Table;
 
 pub(crate) struct Reduction {
@@ -100,6 +101,19 @@ impl Reduced {
     fn doubted(self, doubt: Price) -> Reduced {
         Reduced { doubt, ..self }
     }
+}
+
+/// Solves a goal that a reduction poses on its way back. Many finds pose the same one, so its answer is kept.
+fn second_search(table: Table, target: Vec<i32>, bound: Price, tools: Tools) -> Option<Find> {
+    /// In microseconds.
+    const WORK: u64 = 200_000;
+    /// What an answer takes in the cache, roughly.
+    const BYTES: u64 = 1_024;
+    let key = (tools.repertoire.identity, tools.most_bytes, &table, &target, bound);
+    let solve = || solve_directly(table.clone(), target.clone(), bound, WORK, tools);
+    Option::clone(
+        &*tools.cache.get_or_build(key, BYTES, tools.memory, || Some(solve()).filter(|_| !tools.stop.is_set()))?,
+    )
 }
 
 /// A function of one variable, by that variable.

@@ -37,29 +37,34 @@ pub(super) fn steps(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     vec![Reduced::new(goal.table.clone(), target, move |inner| plus(times(inner, step), base))]
 }
 
-/// Signs that never change, or that repeat with the one variable.
+/// Signs that never change, or that repeat with a variable or with the difference of two.
 pub(super) fn signs(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     if goal.target.iter().all(|&value| value >= 0) {
         return Vec::new();
     }
-    let indices = match goal.table.variables() {
-        [variable] if variable.values.iter().all(|&n| n >= 0) => &variable.values[..],
-        _ => &[],
-    };
-    let pattern = |period: i32| {
+    let count = goal.table.variables().len();
+    let of_two = [Expr::Var(0) - Expr::Var(1), Expr::Var(0) + Expr::Var(1)].into_iter().filter(|_| count == 2);
+    let indices = Expr::vars(count).into_iter().take(2).chain(of_two);
+    let indices: Vec<_> = indices.filter_map(|index| Some((goal.table.values(&index)?, index))).collect();
+    let pattern = |period: i32, places: &[i32]| {
         let mut signs = vec![0; period as usize];
-        for (row, value) in goal.target.iter().enumerate().filter(|(_, value)| **value != 0) {
-            let sign = &mut signs[if period == 1 { 0 } else { indices.get(row)? % period } as usize];
+        for (&place, value) in places.iter().zip(&goal.target).filter(|(_, value)| **value != 0) {
+            let sign = &mut signs[if period == 1 { 0 } else { usize::try_from(place).ok()? % period as usize }];
             (*sign != -value.signum()).then(|| *sign = value.signum())?;
         }
         Some(signs.into_iter().map(|sign| sign | 1).collect::<Vec<i32>>())
     };
-    let Some(signs) = (1..=LONGEST_SIGN_PERIOD).find_map(pattern) else { return Vec::new() };
+    let with_period =
+        |period| indices.iter().find_map(|(places, index)| Some((pattern(period, places)?, index.clone())));
+    let Some((signs, index)) = (1..=LONGEST_SIGN_PERIOD).find_map(with_period) else { return Vec::new() };
     let target = goal.target.iter().map(|value| value.wrapping_abs()).collect();
-    let wrap = move |inner: Expr| match signs[..] {
-        [sign] => times(inner, sign.into()),
-        [even, _] => times(inner * (Expr::Const(1) - N % Expr::Const(2) * Expr::Const(2)), even.into()),
-        _ => inner * Routine::Table(signs.clone()).of([N % Expr::Const(signs.len() as i32)]),
+    let wrap = move |inner: Expr| {
+        let place = index.clone() % Expr::Const(signs.len() as i32);
+        match signs[..] {
+            [sign] => times(inner, sign.into()),
+            [even, _] => times(inner * (Expr::Const(1) - place * Expr::Const(2)), even.into()),
+            _ => inner * Routine::Table(signs.clone()).of([place]),
+        }
     };
     vec![Reduced::new(goal.table.clone(), target, wrap)]
 }

@@ -4,25 +4,24 @@ use std::collections::BTreeMap;
 
 use forthwith_flow::{Candidates, Expr, Nth, Operator, Routine, primes};
 
-use super::{N, Reduced, bound_after, rows_of, terms};
+use super::{N, Reduced, bound_after, rows_of, second_search, terms};
 use crate::algebra::content;
 use crate::evidence;
 use crate::goal::Goal;
 use crate::hunt::Hunt;
 use crate::prior::bits;
 use crate::repertoire::Repertoire;
-use crate::schedule::solve_directly;
 use crate::table::Rows;
 
 /// An answer that tries more candidates than this would pass the step limit.
 const MOST_CANDIDATES: i64 = 30_000;
-const LARGEST_PRIME: i32 = 8_000;
+const LARGEST_PRIME: i32 = 12_000;
 /// A test needs this many numbers that pass it, and as many that fail.
 const LEAST_OF_A_CLASS: usize = 4;
 /// Numbers that fail say little one by one, so only so many are kept for each that passes.
 const FAILURES_A_PASS: usize = 3;
-/// The microseconds of search for a second test, and the turns of loops that the first may take on one candidate.
-const SIEVE_WORK: u64 = 60_000;
+const MOST_COUNTEREXAMPLES: usize = 32;
+/// The turns of loops that a test may take on one candidate, to be shown wrong there.
 const TEST_ROUNDS: u32 = 400;
 
 /// A rising list is the numbers that pass some test.
@@ -46,21 +45,27 @@ pub(super) fn nth(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     Vec::from_iter(sieved(candidates, ways))
 }
 
-/// The goal of a sample of the candidates. A test that fits the sample may let a few others through, most of all where
-/// few pass. Those are then the failures of a second goal.
+/// The goal of a sample of the candidates. A test that fits the sample may let others through, most of all where few
+/// pass. The search is then repeated with those as counterexamples.
 fn sieved<const VARIABLES: usize>(
     candidates: Vec<([i32; VARIABLES], bool)>,
     ways: impl Fn(&Expr) -> Vec<Expr> + Send + Sync + 'static,
 ) -> Option<Reduced> {
-    let (table, target) = rows_of(sampled(candidates.iter().copied())?);
+    let sample = sampled(candidates.iter().copied())?;
+    let (table, target) = rows_of(sample.iter().copied());
     let offer = move |test: &Expr, hunt: &mut Hunt| ways(test).into_iter().any(|way| hunt.offer_whole(way));
     let sieve_again = move |test: Expr, hunt: &mut Hunt| {
         (!offer(&test, hunt)).then_some(())?;
-        let is_let_through = |(row, _): &&([i32; VARIABLES], bool)| test.value(row, &mut { TEST_ROUNDS }) != Some(0);
-        let (table, target) = rows_of(sampled(candidates.iter().filter(is_let_through).copied())?);
-        let bound = hunt.bound().checked_sub(hunt.price(&test))?.min(evidence::for_a_second_goal(&target));
-        let second = solve_directly(table, target, bound, SIEVE_WORK, hunt.tools)?;
-        hunt.crediting(&second.parts, |hunt| _ = offer(&Expr::select(test, second.expr, Expr::Const(0)), hunt));
+        let is_let_through = |row: &[i32]| test.value(row, &mut { TEST_ROUNDS }).is_some_and(|value| value != 0);
+        let wrong = candidates.iter().filter(|(row, passes)| !passes && is_let_through(row));
+        let mut rows = Vec::from_iter(wrong.map(|&(row, _)| (row, 0)).take(MOST_COUNTEREXAMPLES));
+        (!rows.is_empty()).then_some(())?;
+        rows.extend(sample.iter().take(Rows::MOST - rows.len()));
+        rows.sort_unstable();
+        let (table, target) = rows_of(rows);
+        let bound = evidence::pays_for(evidence::of_any_order(&target));
+        let better = second_search(table, target, bound, hunt.tools)?;
+        hunt.crediting(&better.parts, |hunt| _ = offer(&better.expr, hunt));
         Some(())
     };
     Some(Reduced { table, target, doubt: 0, wrap: Box::new(move |test, hunt| _ = sieve_again(test, hunt)) })

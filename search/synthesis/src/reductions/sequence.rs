@@ -80,7 +80,8 @@ fn factors(
     added: impl Fn(&BTreeMap<i32, BigInt>, i32) -> Option<BigInt>,
 ) -> Option<Vec<([i32; 1], i32)>> {
     let large = repertoire.large.0.iter().filter(|(n, _)| goal.is_task && n.unsigned_abs() < 1 << 30).cloned();
-    let terms: BTreeMap<i32, BigInt> = terms(goal)?.into_iter().map(|(n, term)| (n, term.into())).chain(large).collect();
+    let terms: BTreeMap<i32, BigInt> =
+        terms(goal)?.into_iter().map(|(n, term)| (n, term.into())).chain(large).collect();
     let mut rows = Vec::new();
     for (&n, term) in &terms {
         let Some((before, added)) = terms.get(&(n - 1)).zip(added(&terms, n)) else { continue };

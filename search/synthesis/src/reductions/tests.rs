@@ -53,6 +53,8 @@ fn an_outer_operator_is_undone() {
     assert_reduces("signs", N * N, of(|n| n * n * [1, 1, -1][n as usize % 3]));
     assert_reduces("inverse", N * c(3), of(|n| all_primes().nth(3 * n as usize - 1).unwrap() + 1));
     assert_reduces("rebase", N * c(2), of(|n| format!("{:o}", 2 * n).parse().unwrap()));
+    assert_reduces("multiples", N * (N % c(7)), of(|n| n % 7));
+    assert_reduces("sentinel", N * N, of(|n| if n % 3 == 0 { 0 } else { n * n }));
     assert_reduces("factor", N % c(7), of(|n| (n + 1) * (n % 7)));
 }
 
@@ -62,6 +64,12 @@ fn a_term_is_related_to_those_before() {
     assert_reduces("shift", N * N % c(11), of(|n| (n + 1) * (n + 1) % 11));
     assert_reduces("differences", N * N % c(5), of(|n| (1..=n).map(|k| k * k % 5).sum::<i32>() + 9));
     assert_reduces("quotients", (N % c(3)).plus(1), of(|n| (1..=n).map(|k| k % 3 + 1).product()).take(32));
+    let convergents = (3..).scan([1, 1], |terms: &mut [i32; 2], n| {
+        let oldest = terms[0];
+        *terms = [terms[1], terms[1].wrapping_mul(n % 3).wrapping_add(terms[0])];
+        Some(oldest)
+    });
+    assert_reduces("convergents", N % c(3), convergents.take(40));
     assert_reduces("strides", N % c(5), of(|n| (4..=n).rev().step_by(3).map(|k| k % 5).sum()));
     assert_reduces("earlier", (K * K + N) % c(97), of(|n| (2..=n).fold(5, |a, k| (a * a + k) % 97)));
     assert_reduces("partial_sums", N * N / c(7), of(|n| (n + 1) * (n + 1) / 7 - n * n / 7));
@@ -72,6 +80,8 @@ fn a_list_is_what_passes_a_test() {
     let is_multiple = |expr: Expr, of: i32| Operator::IsZero.of([expr % c(of)]);
     assert_reduces("nth", is_multiple(N * N + N, 3), (1..).filter(|k| (k * k + k) % 3 == 0));
     assert_reduces("nth_prime", is_multiple(N.plus(1), 4), all_primes().filter(|p| p % 4 == 3));
+    let of_the_form = (0..).map(|k| 3 * k * k + 5 * k + 1).filter(|&value| primes::is_prime(value));
+    assert_reduces("image", Operator::IsPrime.of([N]), of_the_form);
     assert_reduces("search", is_multiple(N * N, 12), of(|n| (n + 1..).find(|k| k * k % 12 == 0).unwrap()));
     assert_reduces("least", Operator::IsZero.of([K * K % N]), of(|n| (1..).find(|k| k * k % n == 0).unwrap()));
 }
@@ -79,9 +89,14 @@ fn a_list_is_what_passes_a_test() {
 #[test]
 fn a_sequence_is_read_by_divisors_or_by_rows() {
     assert_reduces("divisor_parts", N % c(4), of(|n| primes::divisors(n).iter().map(|d| d % 4).sum()));
+    let totient = |n: i32| Operator::Totient.value(&[n]).unwrap();
+    let weighted = of(|n| primes::divisors(n).iter().map(|d| totient(n / d) * (d % 4)).sum());
+    assert_reduces("divisor_parts", N % c(4), weighted);
     assert_reduces("prime_powers", N + K, of(|n| primes::powers(n).map(|(p, e)| p + e).product()));
     let by_rows = |entry: fn(i32, i32) -> i32| (0..).flat_map(move |row| (0..=row).map(move |k| entry(row, k)));
     assert_reduces("even_triangle", N * K, by_rows(|row, k| row * k));
+    assert_reduces("even_triangle", N * K, (0..).flat_map(|row| (0..=2 * row).map(move |k| row * k)));
+    assert_reduces("even_triangle", N * K, (0..).flat_map(|row| (0..=row / 2).map(move |k| row * k)));
     assert_reduces("triangle", (N * N + K) % c(7), by_rows(|row, k| (row * row + k) % 7));
 }
 

@@ -50,7 +50,8 @@ pub(super) fn variants(goal: &Goal, repertoire: &Repertoire) -> Vec<(usize, Pric
     if variables.len() > MOST_VARIABLES || !is_natural || !repertoire.allows(Binomial) {
         return Vec::new();
     }
-    let suits = |(_, end): &(usize, Expr)| goal.table.values(end).is_some_and(|ends| samples(&ends, &goal.target).is_some());
+    let suits =
+        |(_, end): &(usize, Expr)| goal.table.values(end).is_some_and(|ends| samples(&ends, &goal.target).is_some());
     ends(variables.len()).into_iter().enumerate().filter(suits).map(|(number, _)| (number, 0)).collect()
 }
 

@@ -34,7 +34,7 @@ fn all_domains(variables: usize) -> Vec<(Domain, Price)> {
             (Domain::Divisors(x.clone()), 0),
             (Domain::Range(Expr::Const(0), x.clone()), 1),
             (Domain::Range(Expr::Const(1), x.clone().plus(-1)), 5),
-            (Domain::Digits(x.clone(), 10), 4),
+            (Domain::Digits(x.clone(), 10), 2),
             (Domain::Digits(x.clone(), 3), 8),
             (Domain::PrimePowers(x.clone()), 5),
             (Domain::Range(Expr::Const(0), x.clone() / Expr::Const(2)), 6),
@@ -42,7 +42,8 @@ fn all_domains(variables: usize) -> Vec<(Domain, Price)> {
             (Domain::Range(Expr::Const(0), Operator::Isqrt.of([x])), 6),
         ]
     };
-    let joint = [(Domain::Range(Expr::Var(0), Expr::Var(1)), 0), (Domain::Divisors(Operator::Gcd.of(Expr::vars(2))), 0)];
+    let joint =
+        [(Domain::Range(Expr::Var(0), Expr::Var(1)), 0), (Domain::Divisors(Operator::Gcd.of(Expr::vars(2))), 0)];
     let each = Expr::vars(variables).into_iter().flat_map(of).chain(joint.into_iter().filter(|_| variables == 2));
     each.map(|(domain, price)| (domain, price + 3 * (variables as Price - 1))).collect()
 }
@@ -98,8 +99,13 @@ impl Samples {
         rows.swap(1, other);
         spans.swap(1, other);
         let mut lines = Table::new(&columns, columns[0].len());
-        if let Domain::Range(_, end @ Expr::Apply(Operator::Mul, _)) | Domain::Divisors(end) = domain {
-            lines.add_leaf(end);
+        // A body often reads how far its loop goes.
+        match domain {
+            Domain::Range(_, end @ Expr::Apply(Operator::Mul, _)) | Domain::Divisors(end) => lines.add_leaf(end),
+            Domain::Digits(of, base) if hunt.tools.repertoire.allows(Operator::DigitCount) => {
+                lines.add_leaf(&Operator::DigitCount.of([of.clone(), Expr::Const(*base)]));
+            }
+            _ => {}
         }
         (rows.len() >= LEAST_SAMPLES && lines.len() > rows.len()).then_some(Samples { rows, spans, lines })
     }
@@ -154,6 +160,18 @@ pub(super) fn run(hunt: &mut Hunt, job: Job) {
                 factors.fold(0_i32, |sum, (&a, &b)| sum.wrapping_add(a.wrapping_mul(b)))
             };
             offer(shadow.cast_by(|place, _| Some(total(place))), Add, &|| bank.expr(a) * bank.expr(b));
+        }
+    }
+    // Products of those elements that pass a test.
+    let tests = (0..affordable).filter(|&test| bank.values(test).contains(&0) && !bank.is_constant(test));
+    for (rank, test) in tests.enumerate().take_while(|_| !tools.stop.is_set()) {
+        for factor in 0..affordable / (rank + 1) {
+            let product = |place: usize| {
+                let passed = lines(place).filter(|&line| bank.values(test)[line] != 0);
+                passed.map(|line| bank.values(factor)[line]).try_fold(1, i32::checked_mul)
+            };
+            let body = || Expr::select(bank.expr(test), bank.expr(factor), Expr::Const(1));
+            offer(shadow.cast_by(|place, _| product(place)), Mul, &body);
         }
     }
     for (casting, entry) in sums_to_an_input.into_iter().take(MOST_GUESSES) {

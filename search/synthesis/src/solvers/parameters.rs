@@ -71,7 +71,8 @@ fn terms(hunt: &Hunt, most_large: i32, most_small: i32) -> Vec<Expr> {
         }
     }
     if !is_flag && least >= 0 {
-        let moduli = [n.clone(), Prime.of([n.clone()]), (n.clone() * Const(2)).plus(1), (n.clone() * Const(2)).plus(-1)];
+        let moduli =
+            [n.clone(), Prime.of([n.clone()]), (n.clone() * Const(2)).plus(1), (n.clone() * Const(2)).plus(-1)];
         for (modulus, base) in moduli.iter().flat_map(|modulus| small().map(move |base| (modulus, base))) {
             terms.push(MultiplicativeOrder.of([modulus.clone(), base.clone()]));
             terms.push(PowMod.of([base, n.clone(), modulus.clone()]));
