@@ -141,6 +141,8 @@ operators! {
     Ilog "ilog", Gene, [Parametric], (a, b) => roots::logarithm(a, b);
     /// Whether it is a perfect square.
     IsSquare "is_square", Gene, [Flag], (a) => Some(roots::square_root(a).is_some_and(|root| root * root == a).into());
+    /// Whether it is a perfect cube, of either sign.
+    IsCube "is_cube", Gene, [Flag], (a) => roots::cube_root(a.wrapping_abs()).map(|root| (root.pow(3) == a.abs()).into());
     /// Beatty's sequence: `n` times the square root of `d`, rounded down.
     Beatty "beatty", Gene, [Parametric], (n, d) => roots::beatty(n, d);
     /// Wythoff's lower sequence: `n` times the golden ratio, rounded down.

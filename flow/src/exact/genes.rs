@@ -44,6 +44,7 @@ impl Exact {
             (Icbrt, [a]) => natural(a)?.cbrt(),
             (Ilog, [a, b]) if a.is_positive() => (self.digits(a, b)?.len() - 1).into(),
             (IsSquare, [a]) => natural(a).is_some_and(|a| a.sqrt().pow(2) == *a).into(),
+            (IsCube, [a]) => (a.cbrt().pow(3) == *a).into(),
             (Beatty, [n, d]) => (natural(n)?.pow(2) * natural(d)?).sqrt(),
             (Wythoff, [n]) => ((natural(n)?.pow(2) * 5_i32).sqrt() + n) / 2,
 

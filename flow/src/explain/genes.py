@@ -42,6 +42,10 @@ def is_square(a: int) -> bool:
     return a >= 0 and isqrt(a) ** 2 == a
 
 
+def is_cube(a: int) -> bool:
+    return icbrt(abs(a)) ** 3 == abs(a)
+
+
 def beatty(n: int, d: int) -> int:
     """n times the square root of d, rounded down."""
     return isqrt(n * n * d)

@@ -71,6 +71,9 @@
 : IS_SQUARE ( a -- flag ) DUP DUP 0> * ISQRT DUP * = ;
 : IS_SQUARE-SLOW CONST -1 ++ OVER OVER DUP * > IF -7 DUP * = ;
 
+\ Whether it is a perfect cube, of either sign.
+: IS_CUBE ( a -- flag ) DUP 0> IF 2 NEG DUP ICBRT DUP DUP * * = ;
+
 \ Beatty's sequence: n times the square root of d, rounded down, while n*n*d fits a cell.
 : BEATTY ( n d -- term ) OVER * * ISQRT ;
 : BEATTY-SLOW OVER * * ISQRT-SLOW ;

@@ -73,7 +73,7 @@ fn the_first_body_has_the_native_value_in_few_steps() {
             Operator::Prime | Operator::PrimePi => 1_000_000,
             _ if gene.obeys(crate::Law::Factors) => 1_000_000,
             Operator::Composite => 100_000,
-            Operator::Icbrt | Operator::Stirling2 | Operator::Eulerian => 15_000,
+            Operator::Icbrt | Operator::IsCube | Operator::Stirling2 | Operator::Eulerian => 15_000,
             Operator::PartialQuotient | Operator::SortDigits => 8_000,
             _ => 2_000,
         };
@@ -204,6 +204,7 @@ fn plainly(gene: Operator, operands: &[i64]) -> Option<i64> {
         (Icbrt, &[n]) => last_with(&|k| k * k * k <= n)?,
         (Ilog, &[n, b]) => count(digits(n, b)) - 1,
         (IsSquare, &[a]) => (a >= 0 && a.isqrt().pow(2) == a).into(),
+        (IsCube, &[a]) => (-1_290..=1_290_i64).any(|root| root.pow(3) == a).into(),
         (Beatty, &[n, d]) => (n * n * d).isqrt(),
         (Wythoff, &[n]) => (n as f64 * (1.0 + 5_f64.sqrt()) / 2.0) as i64,
         (TriangularRoot, &[n]) => last_with(&|k| k * (k + 1) / 2 <= n)?,

@@ -30,4 +30,5 @@ mod tests;
 mod windows;
 
 pub use plan::{Effort, NAME, Shrink};
+pub use referee::differs;
 pub use space::Shrinking;

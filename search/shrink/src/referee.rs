@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use forthwith_language::{Interpreter, Op, Program, depths};
+use forthwith_language::{Interpreter, Listing, Op, Program, depths};
 use forthwith_spine::overflow::is_exact;
 use forthwith_spine::{Problem, Stop};
 
@@ -92,6 +92,19 @@ impl Original {
             }
         }
     }
+}
+
+/// Whether a program that came from elsewhere has other outputs than a solution, on inputs like the items'. Where it
+/// has none, or is slow, it is not held to differ.
+pub fn differs(solution: &Listing, other: &Listing, problem: &Problem) -> bool {
+    let original = Original::new(solution.ops(), problem, true, &Stop::default());
+    let code = other.ops();
+    let is_missed = |case: &Case| {
+        let interpreter = Interpreter::new(code.clone(), case.limit.min(MIN_PROBE_STEPS));
+        let is_other = interpreter.run(&case.inputs).is_ok_and(|stack| *stack != case.outputs);
+        is_other && is_exact(&interpreter, &code, &case.inputs)
+    };
+    original.is_some_and(|original| original.cases.iter().any(is_missed))
 }
 
 /// The referee of one number of a stage.

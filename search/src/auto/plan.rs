@@ -3,7 +3,8 @@
 //! All work is in rough microseconds of one core, estimated from counts.
 
 use forthwith_full::Mode;
-use forthwith_shrink::{Effort, Shrink};
+use forthwith_language::Listing;
+use forthwith_shrink::{Effort, Shrink, differs};
 use forthwith_spine::{Context, Findings, Found, Plan, Problem, Stage, Tally};
 use forthwith_synthesis::Synthesis;
 use serde::{Deserialize, Serialize};
@@ -43,6 +44,8 @@ pub(crate) struct Auto {
     pub synthesis: Synthesis,
     near_miss: Option<NearMiss>,
     rivals: Rivals,
+    /// Whether the shortest program that fits is another function than the answer, so that no more are enumerated.
+    is_misled: bool,
 }
 
 /// A program that passes all but a few suspect items, which is shrunk on the rest as if it were a solution.
@@ -117,6 +120,9 @@ impl Auto {
         if let Some(stage) = self.structure(context) {
             return Some(stage);
         }
+        if self.is_misled {
+            return None;
+        }
         let (enumeration, extra) = (self.enumeration.as_mut()?, self.synthesis.spent() / PROVING_SHARE);
         enumeration.cover_solution(context);
         if !context.findings.is_shortest() {
@@ -138,6 +144,18 @@ impl Auto {
         self.turn = Turn::Rivals;
         self.rivals.next(&self.enumeration.as_ref()?.problem, context)
     }
+
+    /// Among all programs of a length, one may fit the items by chance. It must not replace a surer answer.
+    fn keep_meaning(&mut self, before: &Listing, solver: Option<String>, context: &mut Context) {
+        let is_unlike = |best: &Listing| {
+            best != before && self.synthesis.is_surer_than(best.length()) && differs(before, best, context.problem)
+        };
+        if !context.options.whole_domain && context.findings.solution().is_some_and(is_unlike) {
+            context.findings.withdraw(context.options, |best, other| other == before && is_unlike(best));
+            context.findings.solver = solver;
+            self.is_misled = true;
+        }
+    }
 }
 
 /// What a length may cost when nothing else is left to try.
@@ -154,6 +172,8 @@ impl Plan for Auto {
     }
 
     fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {
+        let before = context.findings.solution().cloned();
+        let solver = context.findings.solver.clone();
         match (self.turn, &mut self.enumeration, &mut self.near_miss) {
             (Turn::Enumeration, Some(enumeration), ..) => enumeration.absorb(context, stage, tally),
             (Turn::Structured, ..) => self.synthesis.absorb(context, stage, tally),
@@ -163,6 +183,9 @@ impl Plan for Auto {
                 context.findings.extend(findings.solution().map(|best| Found::measure(best.clone(), items, *steps)));
             }
             _ => self.rivals.absorb(context, stage, tally),
+        }
+        if let (Turn::Enumeration | Turn::Rivals, Some(before)) = (self.turn, before) {
+            self.keep_meaning(&before, solver, context);
         }
     }
 }

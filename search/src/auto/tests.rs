@@ -1,3 +1,4 @@
+use forthwith_language::{Item, Listing};
 use forthwith_spine::Options;
 
 use crate::testing::{items_of, listing, solve};
@@ -49,4 +50,14 @@ fn a_given_program_is_shortened() {
     let start = Some(listing("DUP DUP + + DUP DUP + + ++ ++ --"));
     let report = solve(items_of(-20..20, |x| 9 * x + 1), Options::default().changed(|options| options.start = start));
     assert_eq!((report.program.as_str(), report.shortest), (": F CONST 9 * ++ ;", true));
+}
+
+#[test]
+fn a_shorter_program_that_fits_by_chance_does_not_replace_a_sure_answer() {
+    // With no second input below 10, the loop `CONST 10 /% -ROT IF -5 *` fits too.
+    let item = |x: i32, y: i32| Item { inputs: vec![x, y], outputs: vec![x % 10 * (y % 10)], line: 0 };
+    let items = (0..50).map(|n| item(2 + n * n * 7 % 900, 10 + n * n * n * 3 % 700)).collect();
+    let report = solve(items, Options::default());
+    let answer = Listing::parse(&report.program).unwrap().1;
+    assert!(answer.interpreter(1_000).passes(&item(23, 6)) && !report.shortest, "{}", report.program);
 }

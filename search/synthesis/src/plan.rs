@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use forthwith_language::{Item, Listing};
 use forthwith_shrink::{Effort, Shrink};
+use forthwith_spine::evidence::BITS_A_BYTE;
 use forthwith_spine::{Context, Options, Plan, Problem, Stage, Tally};
 use serde::{Deserialize, Serialize};
 
@@ -103,6 +104,13 @@ impl Synthesis {
         all.sort_by_key(|description| description.price);
         let forecast = |description: &Description| Forecast::of(&description.outputs, problem, options.whole_domain);
         all.into_iter().find(|description| forecast(description).is_followed_by(solution))
+    }
+
+    /// Whether it has a description with ample evidence, which is no dearer than a program of this length.
+    pub fn is_surer_than(&self, length: usize) -> bool {
+        let is_sure =
+            |first: &Description| evidence::is_ample(first.spare) && first.bits() <= (length * BITS_A_BYTE) as f64;
+        self.descriptions.first().is_some_and(is_sure)
     }
 
     /// After its end: lets a search on a whole domain go on for as long again, if it may. Says whether it does.

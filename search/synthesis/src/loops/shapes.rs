@@ -73,8 +73,6 @@ const SUM: Form = Form::Fold { updates: &[&[slot(B), FIRST, ADD]], from_zero: tr
 const LARGEST: Form = Form::Fold { updates: &[&[slot(B), FIRST, MAX]], from_zero: true };
 /// `b = min(b, h)`
 const SMALLEST: Form = Form::Fold { updates: &[&[slot(B), FIRST, MIN]], from_zero: false };
-/// `b = b * g + h`, a polynomial from its highest term down.
-const HORNER: Form = Form::Fold { updates: &[&[slot(B), FIRST, MUL, SECOND, ADD]], from_zero: true };
 /// `b, c = b + c * h, c * g`, a polynomial from its lowest term up.
 const SERIES: Form =
     Form::Fold { updates: &[&[slot(C), FIRST, MUL, slot(B), ADD], &[slot(C), SECOND, MUL]], from_zero: false };
@@ -135,7 +133,6 @@ pub(crate) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
     let mut shapes = vec![
         shape("while", WHILE, &[STEPS, TESTS]),
         shape("update", UPDATE, &[UPDATES]),
-        shape("horner", HORNER, &[ADDENDS, ADDENDS]),
         shape("series", SERIES, &[ADDENDS, ADDENDS]),
         shape("largest", LARGEST, &[ADDENDS]),
         shape("smallest", SMALLEST, &[ADDENDS]),
@@ -147,7 +144,6 @@ pub(crate) static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
         shape("two_back", SHIFT, &[terms(three, uses(B))]),
         shape("coupled", COUPLED, &[terms(three, uses(C)), terms(three, 0)]),
         shape("descent", FORKING, &[fork(alone), alone, descent, TESTS]),
-        shape("forking", FORKING, &[fork(STEPS), STEPS, STEPS, TESTS]),
     ];
     let given = (1..=MAX_OPERANDS as u8).map(Helpers::Given);
     for helpers in given.chain([1, 2].map(Helpers::Genes)) {

@@ -1,6 +1,6 @@
 //! The price of a description: the sum of those of its symbols, in which a part that is used again is cheap.
 
-use forthwith_flow::{Expr, Flow, Operator, Recurrence, Routine};
+use forthwith_flow::{Domain, Expr, Flow, Fold, Operator, Recurrence, Routine};
 use forthwith_spine::integers::bit_length;
 
 use super::constants::CLASSES;
@@ -139,6 +139,8 @@ impl<'a> Pricer<'_, 'a> {
             Routine::Code(..) => prices.given,
             Routine::Flow(Flow { body, .. }) if body.is_empty() => 0,
             Routine::Flow(_) => prices.any_loop,
+            // Its base is a constant, and most often one that the body has too.
+            Routine::Fold(Fold { domain: Domain::Digits(..), .. }) => prices.fold + 2 * prices.repeat,
             Routine::Fold(_) => prices.fold,
             Routine::Nth(_) => prices.nth,
             Routine::Recurrence(recurrence) => {

@@ -130,23 +130,6 @@ pub(super) fn search(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     [(1, 0), (1, 1), (-1, 0), (-1, 1)].into_iter().filter_map(toward).collect()
 }
 
-/// Each term is the nearest number beyond its index that passes some test of the two.
-pub(super) fn neighbour(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
-    let Some(terms) = terms(goal) else { return Vec::new() };
-    let toward = |step: i32| {
-        let distance = |(&n, &term): (&i32, &i32)| (i64::from(term) - i64::from(n)) * i64::from(step);
-        terms.iter().map(distance).all(|distance| (1..=MOST_CANDIDATES).contains(&distance)).then_some(())?;
-        let near = terms.iter().filter(|&term| distance(term) <= Rows::MOST as i64);
-        let tried = |(&n, &term): (&i32, &i32)| {
-            (1..=(term - n) * step).map(move |turn| ([n, n + turn * step], n + turn * step == term))
-        };
-        let (table, target) = rows_of(sampled(near.flat_map(tried))?);
-        let wrap = move |test| select(Candidates::From(N.plus(step), step), Expr::Const(0), &test, 0);
-        Some(Reduced::new(table, target, wrap))
-    };
-    [1, -1].into_iter().filter_map(toward).collect()
-}
-
 /// Each term is the least number that passes some test of it and the index.
 pub(super) fn least(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
     let Some(terms) = terms(goal) else { return Vec::new() };

@@ -13,7 +13,6 @@ use crate::repertoire::Repertoire;
 use crate::table::Rows;
 
 const LONGEST_HEAD: usize = 3;
-const LONGEST_STRIDE: usize = 4;
 /// A fold may be shorter, and serve more inputs, from one of these indices than from the first that is given.
 const NATURAL_STARTS: [i32; 3] = [1, 0, 2];
 
@@ -107,19 +106,6 @@ fn folded(goal: &Goal, join: Operator, rows: Vec<([i32; 1], i32)>) -> Option<Red
         NATURAL_STARTS.map(from).into_iter().chain([surest]).collect()
     };
     Some(Reduced::with_ways(table, target, ways))
-}
-
-/// Each term is the one that is a few places before, plus something.
-pub(super) fn strides(goal: &Goal, _: &Repertoire) -> Vec<Reduced> {
-    let Some((first, run)) = first_run(goal) else { return Vec::new() };
-    let by = |stride: usize| {
-        let rows = (stride..run.len()).map(|at| ([first + at as i32], run[at].wrapping_sub(run[at - stride])));
-        let (table, target) = rows_of(rows);
-        let initial = run[..stride].to_vec();
-        let wrap = move |inner| recurrence(first, &initial, Expr::Var(stride as u16) + inner);
-        Reduced::new(table, target, wrap).doubted(bits(stride as u32 - 2))
-    };
-    (2..=LONGEST_STRIDE.min(run.len() / 4)).map(by).collect()
 }
 
 /// Each term is any function of its index and of the one or two terms before.

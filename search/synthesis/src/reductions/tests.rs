@@ -70,7 +70,6 @@ fn a_term_is_related_to_those_before() {
         Some(oldest)
     });
     assert_reduces("convergents", N % c(3), convergents.take(40));
-    assert_reduces("strides", N % c(5), of(|n| (4..=n).rev().step_by(3).map(|k| k % 5).sum()));
     assert_reduces("earlier", (K * K + N) % c(97), of(|n| (2..=n).fold(5, |a, k| (a * a + k) % 97)));
     assert_reduces("partial_sums", N * N / c(7), of(|n| (n + 1) * (n + 1) / 7 - n * n / 7));
 }

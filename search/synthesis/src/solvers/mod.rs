@@ -100,7 +100,6 @@ pub(crate) static SOLVERS: &[Solver] = &[
     solver("fractions", once, polynomial::fractions_work, polynomial::fractions),
     in_dialects("feed", banks::dialects_of_genes, ranked::feed_work, ranked::feed),
     in_dialects("peel", banks::dialects, ranked::peel_work, ranked::peel),
-    in_dialects("share", banks::dialects_of_words, ranked::share_work, ranked::share),
     in_dialects("refine", banks::dialects_of_words, ranked::refine_work, ranked::refine),
     in_dialects("triples", banks::dialects, ranked::triples_work, ranked::triples),
     solver("climb", once, climb::work, climb::run),

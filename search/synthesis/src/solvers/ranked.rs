@@ -4,13 +4,13 @@
 
 use std::ops::Range;
 
-use forthwith_flow::{Expr, Operator};
+use forthwith_flow::Operator;
 
 use super::banks::{plain, quick_passes, with_bank};
 use super::{Job, Site, meet, sums};
 use crate::enumerate::Bank;
 use crate::hunt::Hunt;
-use crate::prior::{Price, bits};
+use crate::prior::bits;
 
 /// The bank that the given entries come from has so many entries for each rank.
 const ENTRIES_A_RANK: usize = 12;
@@ -28,7 +28,6 @@ struct Pace {
 
 const FEED: Pace = Pace { ranks: 16, entries: 60, nanos: 3_000 };
 const PEEL: Pace = Pace { ranks: 6, entries: 1_000, nanos: 500 };
-const SHARE: Pace = Pace { ranks: 3, entries: 1_000, nanos: 1_500 };
 const REFINE: Pace = Pace { ranks: 2, entries: 750, nanos: 4_000 };
 const TRIPLES: Pace = Pace { ranks: 32, entries: 1_000, nanos: 50 };
 
@@ -52,10 +51,6 @@ pub(super) fn peel_work(site: Site, step: u32) -> Option<u64> {
     PEEL.work(site, step)
 }
 
-pub(super) fn share_work(site: Site, step: u32) -> Option<u64> {
-    SHARE.work(site, step)
-}
-
 pub(super) fn refine_work(site: Site, step: u32) -> Option<u64> {
     REFINE.work(site, step)
 }
@@ -70,29 +65,14 @@ pub(super) fn feed(hunt: &mut Hunt, job: Job) {
     let fed = hunt.tools.repertoire.dialects.iter().position(|dialect| dialect.name == FED).unwrap_or(0);
     with_bank(hunt, job.variant, ranks.end * ENTRIES_A_RANK / 3, |hunt, bank| {
         for entry in (0..bank.len()).filter(|&entry| bank.is_gene(entry)).take(ranks.end).skip(ranks.start) {
-            with_leaves(hunt, bank.description(entry), &[&bank.expr(entry)], |hunt| plain(hunt, fed, entries));
+            // Its price must leave something for the rest.
+            if hunt.affords(bank.description(entry) + bits(6)) {
+                let mut table = hunt.table.clone();
+                table.add_leaf(&bank.expr(entry));
+                hunt.among(&table, |hunt| plain(hunt, fed, entries));
+            }
         }
     });
-}
-
-/// An entry is one more leaf of a new bank, so that to use it again costs little.
-pub(super) fn share(hunt: &mut Hunt, job: Job) {
-    let (ranks, entries) = SHARE.at(job.step);
-    with_bank(hunt, job.variant, 200 + ranks.end * ENTRIES_A_RANK, |hunt, bank| {
-        let compound = bank.essentials().filter(|&entry| !bank.is_leaf(entry));
-        for entry in compound.take(ranks.end).skip(ranks.start) {
-            with_leaves(hunt, bank.description(entry), &[&bank.expr(entry)], |hunt| plain(hunt, job.variant, entries));
-        }
-    });
-}
-
-/// `price` is that of the leaves, which must leave something for the rest.
-fn with_leaves(hunt: &mut Hunt, price: Price, leaves: &[&Expr], solve: impl FnOnce(&mut Hunt)) {
-    if hunt.affords(price + bits(6)) {
-        let mut table = hunt.table.clone();
-        leaves.iter().for_each(|leaf| table.add_leaf(leaf));
-        hunt.among(&table, solve);
-    }
 }
 
 /// What is left of the target, once an entry is taken out of it.
