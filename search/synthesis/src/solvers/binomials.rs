@@ -145,7 +145,9 @@ impl Writer<'_> {
     /// Powers of small numbers, from either end of the sum.
     fn weights(&self, end: &Expr) -> Vec<Factor> {
         let exponents = [self.k(), end.clone() - self.k()];
-        let powers = [-1, 2, -2, 3].into_iter().flat_map(|base| exponents.clone().map(|e| Pow.of([Const(base), e])));
+        // One variable has fewer factors, which leaves time for more weights.
+        let bases = [-1, 2, -2, 3].into_iter().chain((4..=10).filter(|_| self.hunt.table.variables().len() == 1));
+        let powers = bases.flat_map(|base| exponents.clone().map(|e| Pow.of([Const(base), e])));
         [Const(1)].into_iter().chain(powers).filter_map(|expr| self.write(expr)).collect()
     }
 
