@@ -13,5 +13,7 @@ COPY --from=build /image/root /
 COPY --from=build --chown=65532:65532 /image/state /state
 USER 65532:65532
 ENV PATH=/bin
+# Without it, glibc keeps each thread's freed banks, and a worker with many threads outgrows its --memory.
+ENV MALLOC_MMAP_THRESHOLD_=131072
 EXPOSE 7070 7071
 CMD ["coordinator", "--help"]

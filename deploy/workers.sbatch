@@ -14,6 +14,9 @@ set -eu
 server=${1:?give the coordinator, as http://HOST:PORT}
 shift
 
+# Without it, glibc keeps each thread's freed banks, and a worker with many threads outgrows its --memory.
+export MALLOC_MMAP_THRESHOLD_=131072
+
 # Slurm ends a job with SIGTERM, at which a worker hands its leases back. Each worker takes all of its node's
 # allocated cores, and waits for a coordinator that is away.
 exec srun --cpu-bind=none --kill-on-bad-exit=0 "${FORTHWITH_WORKER:-worker}" --server "$server" "$@"

@@ -1,9 +1,10 @@
 //! How much one coordinator can feed, over real gRPC on loopback.
 //!
-//!     cargo build --release && cargo bench --bench capacity [-- leases | workers]
+//!     cargo build --release && cargo bench --bench capacity [-- leases | idle | workers]
 //!
 //! `leases` connects 1,000 stand-in workers that report at once, and counts the completions that are acknowledged
-//! from a store on disk. `workers` times one search on two local threads and on two worker processes.
+//! from a store on disk. `idle` does the same with 100 that work, alone and among 1,000 and 10,000: the others have too
+//! little memory for the job, and wait. `workers` times one search on two local threads and on two worker processes.
 
 #[path = "../tests/cluster/processes.rs"]
 mod processes;
@@ -20,7 +21,7 @@ use forthwith_proto::encode;
 use forthwith_proto::v1::jobs_client::JobsClient;
 use forthwith_proto::v1::leases_client::LeasesClient;
 use forthwith_proto::v1::report_request::Outcome;
-use forthwith_proto::v1::{AskRequest, JoinRequest, Pace, ReportRequest, SubmitRequest, ask_reply};
+use forthwith_proto::v1::{AskRequest, HeartbeatRequest, JoinRequest, Pace, ReportRequest, SubmitRequest, ask_reply};
 use forthwith_search::{ENGINE_VERSION, Engine, Options, Search, Stop, Strategy, Tally};
 use processes::{Server, coordinator, json_lines, search_lasting, wait_for};
 use serde_json::Value;
@@ -28,7 +29,7 @@ use tokio::task::JoinSet;
 
 type Failure = Box<dyn Error + Send + Sync>;
 
-const STAND_INS: u64 = 1_000;
+const BETWEEN_HEARTBEATS: Duration = Duration::from_millis(7_500);
 const WARM_UP: Duration = Duration::from_secs(3);
 const MEASURED: Duration = Duration::from_secs(10);
 
@@ -50,13 +51,19 @@ async fn stand_in(url: String, join: JoinRequest, tally: Bytes, completed: Arc<A
     let (worker, mut client) = (join.worker, LeasesClient::new(tonic::transport::Endpoint::new(url)?.connect().await?));
     let mut notices = client.join(join).await?.into_inner();
     tokio::spawn(async move { while let Ok(Some(_)) = notices.message().await {} });
+    let mut beating = client.clone();
+    tokio::spawn(async move {
+        while beating.heartbeat(HeartbeatRequest { worker, ..Default::default() }).await.is_ok() {
+            tokio::time::sleep(BETWEEN_HEARTBEATS).await;
+        }
+    });
     let (mut stages, mut pace) = (Vec::new(), None);
     for lease in 1.. {
         let reply = client.ask(AskRequest { worker, lease, stages: stages.clone(), pace }).await?;
         let Some(ask_reply::Kind::Lease(given)) = reply.into_inner().kind else { continue };
         let (job, stage, start, end) = (given.job, given.stage, given.start, given.end);
         (stages, pace) =
-            (vec![stage], Some(Pace { lease, job, stage, end, numbers_per_second: 8.0, prepare_seconds: 0.0 }));
+            (vec![stage], Some(Pace { lease, job, stage, end, numbers_per_second: 8.0, ..Pace::default() }));
         let report =
             ReportRequest { worker, lease, job, stage, start, end, outcome: Some(Outcome::Tally(tally.clone())) };
         completed.fetch_add(client.report(report).await?.get_ref().counted.into(), Ordering::Relaxed);
@@ -65,8 +72,8 @@ async fn stand_in(url: String, join: JoinRequest, tally: Bytes, completed: Arc<A
 }
 
 #[tokio::main(flavor = "current_thread")]
-async fn leases() -> Result<(), Failure> {
-    rlimit::increase_nofile_limit(4 * STAND_INS)?;
+async fn completions(working: u64, connected: u64) -> Result<(), Failure> {
+    rlimit::increase_nofile_limit(4 * connected)?;
     let (task, mut options) = (parse_tst(include_str!("../../tst/FIB.tst"))?, Options::default());
     (options.strategy, options.max_len, options.prune) = (Strategy::Full, Some(14), false);
     let tally = Bytes::from(encode(&real_tally(Search::new(task.clone(), options.clone())?)?));
@@ -79,10 +86,14 @@ async fn leases() -> Result<(), Failure> {
 
     let (engine_version, known_search) = (ENGINE_VERSION, Engine::default().known_search());
     let (completed, mut stand_ins) = (Arc::new(AtomicU64::new(0)), JoinSet::new());
-    for worker in 0..STAND_INS {
-        let join =
-            JoinRequest { worker, threads: 8, memory: u64::MAX, engine_version, known_search, ..Default::default() };
+    // Those that work come last, and all in small groups, so that no connection is refused.
+    for worker in (0..connected).rev() {
+        let memory = if worker < working { u64::MAX } else { 1 };
+        let join = JoinRequest { worker, threads: 8, memory, engine_version, known_search, ..Default::default() };
         stand_ins.spawn(stand_in(server.url.clone(), join, tally.clone(), completed.clone()));
+        if worker % 50 == 0 {
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
     }
     tokio::time::sleep(WARM_UP).await;
     let (start, before) = (Instant::now(), completed.load(Ordering::Relaxed));
@@ -90,10 +101,11 @@ async fn leases() -> Result<(), Failure> {
     let rate = (completed.load(Ordering::Relaxed) - before) as f64 / start.elapsed().as_secs_f64();
     stand_ins.try_join_next().transpose()?.transpose()?;
 
-    let working = |worker: &&Value| worker["connected"] == true && worker["set_aside"].is_null();
+    let is_connected = |worker: &&Value| worker["connected"] == true && worker["set_aside"].is_null();
     let status = fs::read_to_string(format!("/proc/{}/status", server.process.child.id())).unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown on this system");
-    println!("stand-in workers connected     {}", server.json(&["workers"]).iter().filter(working).count());
+    println!("stand-in workers connected     {}", server.json(&["workers"]).iter().filter(is_connected).count());
+    println!("of which work                  {working}");
     println!("bytes in each tally            {}", tally.len());
     println!("durable completions a second   {rate:.0}");
     println!("the coordinator's peak memory  {}", peak.trim());
@@ -122,7 +134,11 @@ fn workers() -> Result<(), Failure> {
 
 fn main() -> Result<(), Failure> {
     let named: Vec<String> = env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(_, fn() -> _); 2] = [("leases", leases), ("workers", workers)];
+    let parts: [(_, fn() -> _); 3] = [
+        ("leases", || completions(1_000, 1_000)),
+        ("idle", || [100, 1_000, 10_000].into_iter().try_for_each(|connected| completions(100, connected))),
+        ("workers", workers),
+    ];
     let mut chosen = parts.into_iter().filter(|(name, _)| named.is_empty() || named.iter().any(|named| named == name));
     chosen.try_for_each(|(_, part)| part())
 }

@@ -39,6 +39,8 @@ pub use doubt::{Evidence, Rival, Suspect};
 pub use engine::{ENGINE_VERSION, Engine, Prepared};
 pub use explanation::Explanation;
 #[doc(hidden)]
+pub use forthwith_spine::Part;
+#[doc(hidden)]
 pub use forthwith_spine::options::{MAX_ASKED, MAX_LARGE_TERMS};
 pub use forthwith_spine::{
     Budget, Evolution, Heritage, LengthRow, Options, Partial, Refinement, Stop, Strategy, Tables, Tally, Trial,

@@ -105,6 +105,16 @@ impl Search {
         }
     }
 
+    /// Whether most stages find nothing that changes the next. A copy that is advanced with an empty tally then
+    /// names the stage that is likely to come, which idle workers can begin.
+    #[doc(hidden)]
+    pub fn is_foreseeable(&self) -> bool {
+        matches!(
+            self.attempt.plan(),
+            AnyPlan::Auto(_) | AnyPlan::Shorten(_) | AnyPlan::Full(_) | AnyPlan::Structured(_)
+        )
+    }
+
     fn plan_stage(&mut self) {
         // A plan may also come upon a solution while it chooses its next stage, or its end.
         self.verify_best();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use forthwith_language::Program;
-use forthwith_spine::{self as spine, Partial, Tally};
+use forthwith_spine::{self as spine, Part, Partial, Tally};
 use serde::ser::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -41,6 +41,31 @@ impl Stage {
     /// Where the user asked for a budget in time: how long until the stage ends with what has been merged.
     pub fn time(&self) -> Option<Duration> {
         self.0.time
+    }
+
+    /// What it takes to search one number, in rough microseconds of one core.
+    #[doc(hidden)]
+    pub fn work_a_number(&self) -> f64 {
+        let spine::Stage { problem, space, .. } = &*self.0;
+        space.work(problem) as f64 / space.size(problem).max(1) as f64
+    }
+
+    /// What it takes a worker to prepare the stage, in the same measure.
+    #[doc(hidden)]
+    pub fn preparing(&self) -> u64 {
+        self.0.space.preparing(&self.0.problem)
+    }
+
+    /// The runs of numbers that share a further preparation, in order. It may take some milliseconds.
+    #[doc(hidden)]
+    pub fn parts(&self) -> Vec<Part> {
+        self.0.parts()
+    }
+
+    /// How many numbers a thread should take at once, where the clock is no guide to that.
+    #[doc(hidden)]
+    pub fn piece(&self) -> Option<u64> {
+        self.0.space.piece()
     }
 
     /// Checks a stage that came off the wire or the disk. No other method may be called before this one.

@@ -1,8 +1,8 @@
 //! One lease on the pool. Threads take its numbers a piece at a time, lowest first, so that whenever they stop
 //! taking, what they took is one range.
 //!
-//! A number's cost varies a thousandfold, so pieces are sized by the clock, and one that overruns while a thread is
-//! idle is cut up and done again. None of this shows in the tally.
+//! In most stages a number's cost varies a thousandfold, so pieces are sized by the clock, and one that overruns while
+//! a thread is idle is cut up and done again. None of this shows in the tally.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering;
@@ -42,9 +42,6 @@ struct State {
     failure: Option<(Range<u64>, String)>,
     /// No number from this one on is needed.
     limit: u64,
-    /// How many numbers are done, and the threads' time that they took.
-    done: u64,
-    spent: Duration,
 }
 
 impl State {
@@ -78,8 +75,8 @@ impl Drop for Abandon<'_> {
 impl Batch {
     /// Starts on a range. After `time`, threads take no more of it.
     pub fn start(pool: &Arc<Pool>, ready: Arc<Ready>, range: Range<u64>, time: Option<Duration>) -> Arc<Batch> {
-        let (again, running, tally, failure, done, spent) = Default::default();
-        let state = State { untaken: range.clone(), again, running, tally, failure, limit: u64::MAX, done, spent };
+        let (again, running, tally, failure) = Default::default();
+        let state = State { untaken: range.clone(), again, running, tally, failure, limit: u64::MAX };
         let batch = Arc::new(Batch {
             pool: pool.clone(),
             ready,
@@ -97,9 +94,7 @@ impl Batch {
     /// together do in a second.
     pub async fn drained(&self) -> (u64, f64) {
         self.drained.cancelled().await;
-        let state = self.state();
-        let rate = state.done as f64 * self.pool.threads() as f64 / state.spent.as_secs_f64().max(1e-6);
-        (state.untaken.end, rate)
+        (self.state().untaken.end, self.ready.rate() * self.pool.threads() as f64)
     }
 
     /// Waits for the tally of the numbers that were taken, or the failure of some. Dropping the future stops the
@@ -107,7 +102,7 @@ impl Batch {
     pub async fn finish(&self) -> (Range<u64>, Result<Tally, String>) {
         let _abandon = Abandon(self);
         while tokio::time::timeout(PATIENCE / 3, self.finished.cancelled()).await.is_err() {
-            if self.pool.has_idle_thread() {
+            if self.pool.has_idle_thread() && self.ready.prepared.stage().piece().is_none() {
                 let state = self.state();
                 let late = state.running.iter().filter(|piece| piece.started.elapsed() > piece.patience);
                 late.filter(|piece| piece.range.end - piece.range.start > 1).for_each(|piece| piece.stop.set());
@@ -126,7 +121,7 @@ impl Batch {
 
     fn call_threads(self: &Arc<Batch>) {
         for batch in std::iter::repeat_n(self.clone(), self.pool.threads()) {
-            self.pool.spawn(move || {
+            self.pool.search(move || {
                 while let Some(piece) = batch.take() {
                     batch.search(piece);
                 }
@@ -154,7 +149,10 @@ impl Batch {
 
     /// Pieces shrink toward the end, so that the threads finish together.
     fn cut_piece(&self, state: &mut State) -> Option<Range<u64>> {
-        let (Range { start, end }, stride) = (state.untaken.clone(), self.ready.stride.load(Ordering::Relaxed));
+        let Range { start, end } = state.untaken;
+        let stride = self.ready.stride.load(Ordering::Relaxed);
+        let stride =
+            self.ready.prepared.stage().piece().map_or(stride, |piece| piece.min(stride.max(piece / 8)).max(1));
         let part = (end - start).div_ceil(2 * self.pool.threads() as u64 - 1);
         state.untaken.start += part.max(stride / 16).min(stride).min(end - start);
         Some(start..state.untaken.start).filter(|range| !range.is_empty())
@@ -173,7 +171,7 @@ impl Batch {
                 // The tally of a range with a solution depends on no later number, so it is the whole lease's.
                 match tally.solved_at {
                     Some(number) => state.cut_at(number),
-                    None => (state.done, state.spent) = (state.done + count, state.spent + time),
+                    None => self.ready.note(count, time),
                 }
                 self.ready.prepared.stage().merge(&mut state.tally, tally);
             }
@@ -196,8 +194,6 @@ impl Batch {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::AtomicU64;
-
     use forthwith_forth::{Item, Task};
     use forthwith_search::{Engine, Options, Search, Strategy};
 
@@ -214,7 +210,9 @@ mod tests {
         }
         let stage = search.stage().unwrap().clone();
         let prepared = Engine::default().prepare(stage.clone(), &Stop::default()).unwrap();
-        (Arc::new(Ready { prepared, stride: AtomicU64::new(stride) }), stage.size())
+        let ready = Ready::new(prepared, None);
+        ready.stride.store(stride, Ordering::Relaxed);
+        (Arc::new(ready), stage.size())
     }
 
     fn unsolvable(x: i32) -> i32 {
@@ -254,7 +252,7 @@ mod tests {
     #[tokio::test]
     async fn a_piece_that_overruns_is_cut_up_and_done_again() {
         let (pool, (resume, paused)) = (pool(1), std::sync::mpsc::channel());
-        pool.spawn(move || paused.recv().unwrap());
+        pool.search(move || paused.recv().unwrap());
         let batch = Batch::start(&pool, ready(unsolvable, 20).0, 0..20, None);
         let piece = batch.take().unwrap();
         piece.stop.set();

@@ -49,14 +49,14 @@ impl Taker {
         let busy = self.activity.begin();
         let start = Instant::now();
         let ready = tokio::select! {
+            biased;
+            () = hold.recall.cancelled() => return Ok(()),
             ready = self.stages.prepare(&lease) => ready,
-            () = hold.recall.job_done.cancelled() => return Ok(()),
         };
         let prepare_seconds = start.elapsed().as_secs_f64();
         let mut pace =
             Pace { lease: hold.number, job: lease.job, stage: lease.stage, prepare_seconds, ..Pace::default() };
         match ready {
-            Ok(_) if hold.recall.done.is_cancelled() => {}
             Ok(ready) => {
                 let time = lease.seconds.and_then(|seconds| duration(seconds).ok());
                 let batch = Batch::start(&self.pool, ready, lease.start..lease.end, time);
@@ -65,7 +65,7 @@ impl Taker {
             }
             Err(cause) => report(&lease, &hold, lease.start..lease.start.saturating_add(1), failure(cause)).await?,
         }
-        self.pace = Some(pace);
+        self.pace = Some(Pace { seconds: start.elapsed().as_secs_f64(), ..pace });
         Ok(())
     }
 
@@ -90,9 +90,10 @@ async fn see_through(batch: Arc<Batch>, lease: Lease, hold: Hold, busy: Busy) ->
         // Polled first, so that it has begun, and stops the threads when it is dropped.
         biased;
         finished = batch.finish() => finished,
-        () = hold.recall.done.cancelled() => return Ok(()),
+        () = hold.recall.cancelled() => return Ok(()),
     };
-    drop(busy);
+    // A report may wait for long, and the next stage for this one's memory.
+    drop((batch, busy));
     report(&lease, &hold, range, searched.map_or_else(failure, |tally| Outcome::Tally(encode(&tally).into()))).await
 }
 

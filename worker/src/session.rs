@@ -20,17 +20,9 @@ pub struct Session {
     introduction: JoinRequest,
     joined: watch::Sender<bool>,
     /// The leases that are asked for or being searched, by number.
-    held: Mutex<BTreeMap<u64, Recall>>,
+    held: Mutex<BTreeMap<u64, CancellationToken>>,
     /// Why reports fail, until one is acknowledged.
     trouble: watch::Sender<Option<String>>,
-}
-
-/// How a lease hears that it is no longer needed.
-#[derive(Clone)]
-pub struct Recall {
-    pub done: CancellationToken,
-    /// This one also sets `done`.
-    pub job_done: CancellationToken,
 }
 
 /// A lease's place among those that heartbeats renew. It is taken before the lease is asked for, since a notice may
@@ -38,7 +30,8 @@ pub struct Recall {
 pub struct Hold {
     pub session: Arc<Session>,
     pub number: u64,
-    pub recall: Recall,
+    /// Set when the lease is no longer needed.
+    pub recall: CancellationToken,
 }
 
 impl Drop for Hold {
@@ -68,13 +61,12 @@ impl Session {
         self.introduction.worker
     }
 
-    fn held(&self) -> MutexGuard<'_, BTreeMap<u64, Recall>> {
+    fn held(&self) -> MutexGuard<'_, BTreeMap<u64, CancellationToken>> {
         self.held.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn hold(self: &Arc<Session>, number: u64) -> Hold {
-        let job_done = CancellationToken::new();
-        let recall = Recall { done: job_done.child_token(), job_done };
+        let recall = CancellationToken::new();
         self.held().insert(number, recall.clone());
         Hold { session: self.clone(), number, recall }
     }
@@ -130,12 +122,11 @@ impl Session {
     fn heed(&self, notice: Kind) {
         let held = self.held();
         match notice {
-            Kind::Done(number) => held.get(&number).iter().for_each(|recall| recall.done.cancel()),
-            Kind::JobDone(number) => held.get(&number).iter().for_each(|recall| recall.job_done.cancel()),
+            Kind::Done(number) | Kind::JobDone(number) => held.get(&number).iter().for_each(|recall| recall.cancel()),
             // The process stays: if it exited, whatever restarts it would bring it back under a new id.
             Kind::SetAside(reason) => {
                 error!(reason = printable(&reason, 1000), "this worker is set aside, and gets no more work");
-                held.values().for_each(|recall| recall.job_done.cancel());
+                held.values().for_each(CancellationToken::cancel);
             }
             Kind::HeartbeatSeconds(_) => {}
         }

@@ -5,6 +5,7 @@ mod answer;
 mod batch;
 mod evolution;
 mod explanation;
+mod feeder;
 mod genes;
 mod input;
 mod interrupt;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use bytes::Bytes;
 use forthwith_forth::{Listing, Task};
 use forthwith_proto::{MAX_MESSAGE, catch_panic, decode, digest, encode};
-use forthwith_search::{Ending, Engine, Options, Refusal, Report, Search, Stage, Stop, Tally};
+use forthwith_search::{Ending, Engine, Options, Part, Refusal, Report, Search, Stage, Stop, Tally};
 
 use super::coverage::{Coverage, Shares};
+use super::layout::{Layout, Needs, Preparation};
 use super::{Checkpoint, Entry, JobId};
 
 /// A stage, with all that is needed to lease it.
@@ -20,6 +21,24 @@ pub struct Offer {
     pub digest: u64,
     pub size: u64,
     pub title: String,
+    pub preparation: Preparation,
+    pub layout: Arc<Layout>,
+}
+
+impl Offer {
+    /// What a worker must have prepared to search a range.
+    pub fn needs(&self, range: Range<u64>) -> Needs {
+        let parts = self.layout.groups_in(range).into_iter().map(|group| self.layout.groups()[group]).collect();
+        Needs { stage: self.preparation, parts }
+    }
+}
+
+/// What spares the work of listing a stage's parts.
+#[derive(Default)]
+pub struct Hints {
+    /// The offer that it is likely to have.
+    pub(super) expected: Option<Arc<Offer>>,
+    pub(super) has_one_worker: bool,
 }
 
 /// A search between two stages.
@@ -34,12 +53,12 @@ impl Planned {
     /// A new search. The outer error is Forthwith's fault, and the inner one the user's.
     pub fn start(task: Task, options: Options) -> Result<Result<Planned, Refusal>, String> {
         catch_panic(|| match Search::new(task, options) {
-            Ok(search) => Planned::new(Arc::new(search)).map(Ok),
+            Ok(search) => Planned::new(Arc::new(search), Hints::default()).map(Ok),
             Err(refusal) => Ok(Err(refusal)),
         })?
     }
 
-    fn new(search: Arc<Search>) -> Result<Planned, String> {
+    fn new(search: Arc<Search>, hints: Hints) -> Result<Planned, String> {
         let Some(stage) = search.stage().cloned() else { return Ok(Planned { search, offer: None }) };
         stage.validate()?;
         let (bytes, size, title) = (Bytes::from(encode(&stage)), stage.size(), stage.title());
@@ -47,7 +66,14 @@ impl Planned {
         if size == u64::MAX || bytes.len() > MAX_MESSAGE - 1024 {
             return Err(format!("the stage \"{title}\" is too large to number or to send"));
         }
-        Ok(Planned { search, offer: Some(Arc::new(Offer { stage, digest: digest(&bytes), bytes, size, title })) })
+        let offer = hints.expected.filter(|offer| offer.bytes == bytes).unwrap_or_else(|| {
+            let digest = digest(&bytes);
+            let parts = if hints.has_one_worker { vec![Part::new(0..size)] } else { stage.parts() };
+            let layout = Arc::new(Layout::new(&stage, parts));
+            let preparation = Preparation { key: digest, work: stage.preparing() };
+            Arc::new(Offer { stage, bytes, digest, size, title, preparation, layout })
+        });
+        Ok(Planned { search, offer: Some(offer) })
     }
 }
 
@@ -91,7 +117,7 @@ impl Loaded {
 }
 
 fn replay(Checkpoint { search, mut coverage, shelf, earlier }: Checkpoint, entries: Vec<Entry>) -> Option<Progress> {
-    let planned = Planned::new(search).ok()?;
+    let planned = Planned::new(search, Hints::default()).ok()?;
     for Entry { range, worker, tally } in entries {
         coverage.as_mut()?.add(&planned.offer.as_ref()?.stage, range, worker, decode(&tally).ok()?);
     }
@@ -115,6 +141,10 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    pub(super) fn new(search: Arc<Search>, shares: Shares) -> Snapshot {
+        Snapshot { search, shares, seconds: 0.0, earlier: Vec::new() }
+    }
+
     pub fn report(self, ending: Ending) -> Result<Report, String> {
         catch_panic(|| {
             let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
@@ -130,17 +160,21 @@ impl Snapshot {
         })
     }
 
-    fn advance(self) -> Result<Planned, String> {
-        let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
-        let mut search = Arc::unwrap_or_clone(self.search);
-        search.advance(&tally);
-        Planned::new(Arc::new(search))
+    fn advance(self, hints: Hints) -> Result<Planned, String> {
+        catch_panic(|| {
+            let tally = self.search.stage().map(|stage| self.shares.merge(stage)).unwrap_or_default();
+            let mut search = Arc::unwrap_or_clone(self.search);
+            search.advance(&tally);
+            Planned::new(Arc::new(search), hints)
+        })?
     }
 }
 
 pub enum Chore {
     /// Plan the next stage.
-    Advance(Turn, Snapshot),
+    Advance(Turn, Snapshot, Hints),
+    /// The same, on a guess at the tally.
+    Foresee(Turn, Snapshot, Hints),
     /// Write the final report.
     Conclude(Turn, Snapshot, Ending),
     /// Search a disputed range here. It takes as long, and as much memory, as it would on a worker.
@@ -149,6 +183,7 @@ pub enum Chore {
 
 pub enum Outcome {
     Advanced(Turn, Result<Planned, String>),
+    Foreseen(Turn, Result<Planned, String>),
     Concluded(Turn, Result<Arc<Report>, String>),
     /// The digest of the right tally, or `None` when stopped.
     Judged(u64, Result<Option<u64>, String>),
@@ -157,7 +192,8 @@ pub enum Outcome {
 impl Chore {
     pub fn run(self) -> Outcome {
         match self {
-            Chore::Advance(turn, snapshot) => Outcome::Advanced(turn, catch_panic(|| snapshot.advance()).flatten()),
+            Chore::Advance(turn, snapshot, hints) => Outcome::Advanced(turn, snapshot.advance(hints)),
+            Chore::Foresee(turn, snapshot, hints) => Outcome::Foreseen(turn, snapshot.advance(hints)),
             Chore::Conclude(turn, snapshot, ending) => Outcome::Concluded(turn, snapshot.report(ending).map(Arc::new)),
             Chore::Judge { dispute, stage, range, stop } => {
                 Outcome::Judged(dispute, catch_panic(|| judge(&stage, range, &stop)).flatten())

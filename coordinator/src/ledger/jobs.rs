@@ -10,6 +10,7 @@ use forthwith_search::{Ending, Options, Report};
 use tracing::{debug, info, warn};
 
 use super::chore::{Progress, Snapshot, Turn};
+use super::round::Round;
 use super::run::Run;
 use super::{Chore, Effect, JobId, Ledger, Loaded, Planned, Record, Refused, WorkerId, Write};
 
@@ -202,11 +203,14 @@ impl Ledger {
             return;
         };
         run.turn = Some(turn);
-        let (leases, snapshot) = (run.recall(), run.snapshot());
+        let leases =
+            if ending.is_some() { run.recall() } else { run.round.iter_mut().flat_map(Round::recall).collect() };
+        let snapshot = run.snapshot();
+        let hints = self.settings.hints(run.ahead.rounds().next());
         self.revoke(leases, if ending.is_some() { notice::Kind::JobDone } else { notice::Kind::Done });
         self.effects.push(Effect::Chore(match ending {
             Some(ending) => Chore::Conclude(turn, snapshot, ending),
-            None => Chore::Advance(turn, snapshot),
+            None => Chore::Advance(turn, snapshot, hints),
         }));
     }
 
@@ -221,10 +225,12 @@ impl Ledger {
         }
         run.absorb_workers();
         run.record.stages += 1;
-        run.enter(planned, None, self.now);
+        let useless = run.advance(planned, self.now);
         self.effects.extend(run.save());
         self.effects.push(Effect::Wake);
+        self.revoke(useless, notice::Kind::Done);
         self.proceed(turn.job);
+        self.look_ahead(turn.job);
     }
 
     pub(super) fn concluded(&mut self, turn: Turn, report: Result<Arc<Report>, String>) {

@@ -1,18 +1,18 @@
-//! Asking, heartbeats and reports: which job a worker serves, and when its result counts.
+//! Asking and heartbeats: which job a worker serves, and which of its stages.
 
 use std::ops::Range;
 use std::time::Duration;
 
-use forthwith_proto::v1::report_request::Outcome;
-use forthwith_proto::v1::{self, AskRequest, HeartbeatRequest, Pace, ReportRequest, notice};
-use forthwith_proto::{digest, duration, printable};
-use tracing::debug;
+use forthwith_proto::v1::{self, AskRequest, HeartbeatRequest, Pace, notice};
+use forthwith_proto::{duration, printable};
 
-use super::chore::{Check, Checked, Offer};
-use super::ranges::length;
-use super::round::{Demand, Lease, LeaseId, Round, SHORT_LEASE};
-use super::trust::Claim;
-use super::{Effect, Entry, JobId, Ledger, Refused, WorkerId, Write};
+use super::affinity::Affinity;
+use super::chore::Offer;
+use super::layout::Needs;
+use super::round::{Demand, LeaseId, Round, SHORT_LEASE, Urgent};
+use super::run::Run;
+use super::workers::{LastLease, Worker};
+use super::{Effect, JobId, Ledger, Refused, WorkerId};
 
 /// How long a worker waits for the next stage of a job that is owed its time, before it turns to another job. A job
 /// of many brief stages would otherwise get one of them for each long lease of the other.
@@ -21,11 +21,27 @@ const BETWEEN_STAGES: Duration = Duration::from_millis(25);
 /// A worker may hold one lease of a stage for each of its threads, and this many more.
 const SPARE_LEASES: usize = 8;
 
+/// Toward the end of a job's last stage leases shrink, but not below this.
+const SHORTEST_LEASE: Duration = Duration::from_millis(5);
+/// Nor below this for each worker, which is about what a lease costs the coordinator.
+const A_LEASE: Duration = Duration::from_micros(500);
+
+/// What a worker is given, in the order in which it is looked for.
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    /// A range to repeat, or an open one that repays its preparing well.
+    Thrifty,
+    /// An open range that it would at least finish sooner.
+    Helpful,
+    /// A range that another worker is slow to finish.
+    Overdue,
+}
+
 /// The reply to a worker that asks.
 #[derive(Debug, PartialEq)]
 pub enum Answer {
     Lease(v1::Lease),
-    /// Nothing now. Try [`Ledger::answer`] at the next [`Effect::Wake`].
+    /// Nothing now. Keep the request among the [`Waiting`](super::Waiting).
     Later,
     /// This lease was given and has ended, so the worker must ask for the next.
     Spent,
@@ -36,6 +52,7 @@ impl Ledger {
         self.contact(request.worker)?;
         if let Some(worker) = self.workers.get_mut(&request.worker).filter(|worker| worker.asked < request.lease) {
             (worker.asked, worker.asked_at, worker.answered) = (request.lease, self.now, false);
+            worker.is_patient = false;
             request.pace.iter().for_each(|pace| self.take_pace(request.worker, pace));
         }
         Ok(self.answer(request))
@@ -44,9 +61,17 @@ impl Ledger {
     fn take_pace(&mut self, id: WorkerId, pace: &Pace) {
         let Some(worker) = self.workers.get_mut(&id) else { return };
         let stay = (duration(pace.prepare_seconds).unwrap_or_default() * 4).min(self.settings.lease_time);
-        worker.stay_until = worker.stay_until.max(self.now + stay);
-        let round = self.running.get_mut(&pace.job).and_then(|run| run.round.as_mut());
-        if round.is_some_and(|round| round.offer.digest == pace.stage && round.take_pace(id, pace)) {
+        // Even a stage that was ready took some microseconds, which must not keep the worker from other jobs.
+        worker.stay_until = worker.stay_until.max(self.now + stay.saturating_sub(SHORT_LEASE));
+        let mut rounds = self.running.get_mut(&pace.job).into_iter().flat_map(Run::rounds_mut);
+        let Some(round) = rounds.find(|round| round.offer.digest == pace.stage) else { return };
+        let work = worker.last_lease.take().filter(|last| last.number == pace.lease).map(|last| {
+            last.preparing + round.offer.layout.work(pace.end.min(last.range.end).saturating_sub(last.range.start))
+        });
+        if let Some((work, time)) = work.zip(duration(pace.seconds).ok().filter(|time| !time.is_zero())) {
+            worker.slowness.add(time, worker.threads, work);
+        }
+        if round.take_pace(id, pace) {
             self.effects.push(Effect::Wake);
         }
     }
@@ -61,31 +86,46 @@ impl Ledger {
         if !worker.is_working() {
             return Answer::Later;
         }
-        let (own, patient) = (worker.job, self.now - worker.asked_at < BETWEEN_STAGES);
-        let order = self.jobs_in_turn(request.worker);
-        let mut chosen = None;
-        for &job in &order {
-            if self.lease_audit(job, id) || self.lease_range(job, id, false) {
-                chosen = Some(job);
-                break;
-            }
-            if patient && own == Some(job) {
-                return Answer::Later;
-            }
+        let Some((job, needs)) = self.find_lease(id) else { return Answer::Later };
+        self.assign(request.worker, Some(job));
+        if let (Some(run), Some(worker)) = (self.running.get_mut(&job), self.workers.get_mut(&request.worker)) {
+            run.record.unserved = false;
+            run.holders.prepare(&mut worker.holdings, needs);
+            worker.answered = true;
         }
-        let chosen = chosen.or_else(|| order.iter().copied().find(|&job| self.lease_range(job, id, true)));
-        self.assign(request.worker, chosen);
-        let Some(job) = chosen else { return Answer::Later };
-        self.running.entry(job).and_modify(|run| run.record.unserved = false);
         self.limit_credit(job);
         self.note_handovers(job, id);
         self.counters.leases_issued += 1;
-        self.workers.entry(request.worker).and_modify(|worker| worker.answered = true);
+        self.look_ahead(job);
         self.describe(id, &request.stages).map_or(Answer::Spent, Answer::Lease)
     }
 
+    /// Gives a lease if there is one. Otherwise the worker leaves its job, unless it is to wait for that.
+    fn find_lease(&mut self, id: LeaseId) -> Option<(JobId, Needs)> {
+        let worker = &self.workers[&id.0];
+        let awaited = worker.job.filter(|_| self.running.len() > 1 && self.now - worker.asked_at < BETWEEN_STAGES);
+        if let Some(job) = awaited.filter(|_| worker.is_patient) {
+            return Some((job, self.lease(job, id, Sort::Thrifty)?));
+        }
+        let order = self.jobs_in_turn(id.0);
+        for sort in [Sort::Thrifty, Sort::Helpful, Sort::Overdue] {
+            for &job in &order {
+                if let Some(needs) = self.lease(job, id, sort) {
+                    return Some((job, needs));
+                }
+                if awaited == Some(job) {
+                    self.workers.entry(id.0).and_modify(|worker| worker.is_patient = true);
+                    self.patience.push_back(self.now + BETWEEN_STAGES);
+                    return None;
+                }
+            }
+        }
+        self.assign(id.0, None);
+        None
+    }
+
     /// What a lease aims to take at most. It grows with the cluster, to keep the coordinator's load level.
-    fn longest_lease(&self) -> Duration {
+    pub(super) fn longest_lease(&self) -> Duration {
         if self.settings.local {
             return 4 * SHORT_LEASE;
         }
@@ -98,17 +138,20 @@ impl Ledger {
         2.0 * self.longest_lease().as_secs_f64()
     }
 
-    /// The running jobs, those first that will have had the least if the other workers stay where they are.
+    /// The running jobs, those first that will have had the least if the other workers stay where they are. A job's
+    /// only worker does not leave it for one that has as much already: so of many jobs, each has a worker of its own.
     fn jobs_in_turn(&self, id: WorkerId) -> Vec<JobId> {
         let worker = &self.workers[&id];
+        let is_alone =
+            worker.job.and_then(|job| self.running.get(&job)).is_some_and(|run| run.threads == worker.threads);
         let had = self.running.iter().map(|(&job, run)| match worker.job == Some(job) {
-            true if self.now < worker.stay_until => (f64::MIN, job),
-            true => (run.served + (run.threads - worker.threads) as f64 * self.horizon(), job),
-            false => (run.served + run.threads as f64 * self.horizon(), job),
+            true if self.kept_stage(run, worker).is_some() => (false, f64::MIN, job),
+            true => (false, run.served + (run.threads - worker.threads) as f64 * self.horizon(), job),
+            false => (is_alone && run.threads >= worker.threads, run.served + run.threads as f64 * self.horizon(), job),
         });
         let mut had: Vec<_> = had.collect();
-        had.sort_by(|a, b| a.0.total_cmp(&b.0));
-        had.into_iter().map(|(_, job)| job).collect()
+        had.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        had.into_iter().map(|(.., job)| job).collect()
     }
 
     /// A job that could not use its share does not save it up without end.
@@ -118,26 +161,98 @@ impl Ledger {
         self.running.values_mut().for_each(|run| run.served = run.served.max(least));
     }
 
-    fn lease_range(&mut self, job: JobId, id: LeaseId, duplicate: bool) -> bool {
-        let (longest, sampled) = (self.longest_lease(), !duplicate && self.draws_sample(id));
-        let (Some(run), Some(worker)) = (self.running.get_mut(&job), self.workers.get_mut(&id.0)) else { return false };
-        let age = run.stage_age();
-        let Some(round) = run.round.as_mut().filter(|round| round.offer.stage.memory() <= worker.memory) else {
-            return false;
+    /// The place of the stage that a worker keeps to, while that has work and its preparing is not yet repaid.
+    fn kept_stage(&self, run: &Run, worker: &Worker) -> Option<usize> {
+        let is_held = |round: &Round| round.offer.digest == worker.holdings.stage.key && round.has_open_numbers();
+        run.rounds().take(1 + run.ahead.likely()).position(is_held).filter(|_| self.now < worker.stay_until)
+    }
+
+    /// Looks in a job's stages, earliest first.
+    fn lease(&mut self, job: JobId, id: LeaseId, sort: Sort) -> Option<Needs> {
+        let run = self.running.get(&job)?;
+        let worker = &self.workers[&id.0];
+        // The stage that is being foreseen will be a better use of the worker.
+        if sort == Sort::Helpful && run.ahead.is_foreseeing() {
+            return None;
+        }
+        let stages = 1 + run.ahead.likely();
+        let kept = self.kept_stage(run, worker);
+        let mut choices: Vec<_> = kept.into_iter().map(|place| (place, None)).collect();
+        if sort == Sort::Thrifty {
+            choices.extend(self.urgent(run));
+        }
+        choices.extend((0..stages).map(|place| (place, None)));
+        let audit = (sort == Sort::Thrifty).then(|| self.lease_audit(job, id)).flatten();
+        audit.or_else(|| choices.into_iter().find_map(|(place, only)| self.lease_range(job, place, id, sort, only)))
+    }
+
+    /// The stages that would hold the job up if they waited for their turn, each with the long job that would.
+    fn urgent(&self, run: &Run) -> Vec<(usize, Option<Range<u64>>)> {
+        let threads = (self.crew.threads / self.running.len() as u64).max(1);
+        let mut work = 0_u64;
+        let urgent = |(place, round): (usize, &Round)| {
+            work = work.saturating_add(round.open_work());
+            match round.urgent(work / threads)? {
+                Urgent::Job(job) => Some((place, Some(job))),
+                Urgent::Stage => Some((place, None)),
+            }
         };
+        let stages = if self.crew.workers > self.running.len() as u64 { 1 + run.ahead.likely() } else { 0 };
+        run.rounds().take(stages).enumerate().filter_map(urgent).collect()
+    }
+
+    /// Leases some of the stage at a place among a job's: `only` that range, if one is named.
+    fn lease_range(
+        &mut self,
+        job: JobId,
+        place: usize,
+        id: LeaseId,
+        sort: Sort,
+        only: Option<Range<u64>>,
+    ) -> Option<Needs> {
+        if sort != Sort::Overdue && !self.running[&job].rounds().nth(place)?.has_open_numbers() {
+            return None;
+        }
+        let longest = self.longest_lease();
+        let sampled = sort != Sort::Overdue && self.draws_sample(id);
+        let worker = self.workers.get_mut(&id.0)?;
+        let Run { round, ahead, holders, record, .. } = self.running.get_mut(&job)?;
+        let is_last = place == ahead.likely();
+        let round = round.iter_mut().chain(ahead.rounds_mut()).nth(place)?;
+        if round.offer.stage.memory() > worker.memory {
+            return None;
+        }
         if round.leases_of(id.0).count() >= worker.threads as usize + SPARE_LEASES {
-            let Some((oldest, _)) = round.leases_of(id.0).find(|(_, lease)| !lease.is_live()) else {
-                return false;
-            };
+            let (oldest, _) = round.leases_of(id.0).find(|(_, lease)| !lease.is_live())?;
             round.release(oldest);
         }
-        let time = if sampled { SHORT_LEASE } else { (age / 4).clamp(SHORT_LEASE, longest) };
-        let (now, deadline) = (self.now, self.now + self.settings.lease_time);
-        let demand = Demand { id, threads: worker.threads, crew: self.crew, time, sampled, now, deadline };
-        let leased = if duplicate { round.duplicate(&demand) } else { round.issue(&demand, age) };
-        self.counters.leases_duplicated += u64::from(leased && duplicate);
-        worker.samples += u64::from(leased && sampled);
-        leased
+        let age = record.time.saturating_sub(round.coverage.began);
+        let least = (A_LEASE * self.crew.workers as u32).min(longest);
+        let demand = Demand {
+            id,
+            threads: worker.threads,
+            crew: self.crew,
+            affinity: Affinity::new(job, &worker.holdings, holders, sort != Sort::Thrifty),
+            slowness: worker.slowness.factor(),
+            time: if sampled { SHORT_LEASE } else { (age / 4).clamp(least.max(SHORT_LEASE), longest) },
+            shortest: least.max(if is_last { SHORTEST_LEASE } else { SHORT_LEASE }),
+            least,
+            sampled,
+            now: self.now,
+            deadline: self.now + self.settings.lease_time,
+        };
+        let lease = match only {
+            Some(range) => round.issue_job(&demand, range),
+            None if sort == Sort::Overdue => round.duplicate(&demand),
+            None => round.issue(&demand, age),
+        }?;
+        self.counters.leases_duplicated += u64::from(sort == Sort::Overdue);
+        worker.samples += u64::from(lease.sampled);
+        let range = lease.range.clone();
+        let needs = round.offer.needs(range.clone());
+        let preparing = demand.affinity.cost(needs.stage) + demand.affinity.cost_of_all(&needs.parts);
+        worker.last_lease = Some(LastLease { number: id.1, range, preparing });
+        Some(needs)
     }
 
     /// A lease as its worker is told it.
@@ -153,9 +268,10 @@ impl Ledger {
         if let Some(audit) = self.audit_leased_as(id) {
             return Some(message(audit.job, &audit.offer, &audit.range, None));
         }
-        self.running.iter().find_map(|(&job, run)| {
-            let round = run.round.as_ref()?;
-            round.lease(id).map(|lease| message(job, &round.offer, &lease.range, Some(lease.time)))
+        let own = self.workers.get(&id.0).and_then(|worker| self.running.get_key_value(&worker.job?));
+        own.into_iter().chain(&self.running).find_map(|(&job, run)| {
+            let (round, lease) = run.rounds().find_map(|round| Some((round, round.lease(id)?)))?;
+            Some(message(job, &round.offer, &lease.range, Some(lease.time)))
         })
     }
 
@@ -168,98 +284,15 @@ impl Ledger {
         Ok(())
     }
 
-    pub(super) fn expire_leases(&mut self, job: JobId) {
-        let Some(round) = self.running.get_mut(&job).and_then(|run| run.round.as_mut()) else { return };
-        let expired = round.live_leases().filter(|(_, lease)| lease.deadline < Some(self.now));
-        for id in expired.map(|(id, _)| id).collect::<Vec<_>>() {
-            round.lapse(id);
-            self.counters.leases_expired += 1;
-        }
-    }
-
-    /// The first step of a report: the check to run before [`Ledger::report`], when there is a tally to check.
-    pub fn examine(&mut self, request: &ReportRequest) -> Option<Check> {
-        let (id, range) = ((request.worker, request.lease), request.start..request.end);
-        // A report counts even from a worker whose stream is broken.
-        self.contact(request.worker).ok();
-        let bytes = match &request.outcome {
-            Some(Outcome::Tally(bytes)) => bytes.clone(),
-            Some(Outcome::Failure(cause)) => {
-                self.take_failure(request, Claim::Failure, format!("it failed: {}", printable(cause, 300)));
-                return None;
+    pub(super) fn expire_leases(&mut self) {
+        for round in self.running.values_mut().flat_map(Run::rounds_mut) {
+            let expired = round.live_leases().filter(|(_, lease)| lease.deadline < Some(self.now));
+            for id in expired.map(|(id, _)| id).collect::<Vec<_>>() {
+                round.lapse(id);
+                self.counters.leases_expired += 1;
+                self.effects.push(Effect::Wake);
             }
-            None => return None,
-        };
-        if self.audit_leased_as(id).is_some_and(|audit| audit.range == range) {
-            self.compare(id, digest(&bytes));
-            return None;
         }
-        let (round, _) = self.leased(request).filter(|(_, lease)| lease.range.start == range.start)?;
-        let share = round.coverage.share(request.worker).clone();
-        Some(Check { stage: round.offer.stage.clone(), range, bytes, share })
-    }
-
-    /// The second step of a report. Returns whether it counted; the worker may be told once the writes are safe.
-    pub fn report(&mut self, request: &ReportRequest, checked: Result<Checked, String>) -> bool {
-        let (id, range) = ((request.worker, request.lease), request.start..request.end);
-        let Checked { tally, bytes } = match checked {
-            Ok(checked) => checked,
-            Err(cause) => {
-                self.take_failure(request, Claim::Nonsense, format!("it reported a tally in which {cause}"));
-                return false;
-            }
-        };
-        let Some((round, &Lease { sampled, .. })) = self.leased(request) else { return false };
-        let (offer, programs) = (round.offer.clone(), tally.programs);
-        let Some(run) = self.running.get_mut(&request.job) else { return false };
-        let Some(round) = &mut run.round else { return false };
-        let Some(useless) = round.count(id, range.clone(), tally) else { return false };
-        round.numbers.add(self.now, length(&range));
-        let best = run.planned.search.best_score(round.coverage.share(request.worker));
-        run.credit(self.now, programs, best);
-        self.effects.extend(run.save_best());
-        self.counters.programs = self.counters.programs.saturating_add(programs);
-        self.counters.leases_completed += 1;
-        if let Some(worker) = self.workers.get_mut(&request.worker) {
-            let (job, stage, Range { start, end }) = (request.job, &offer.title, &range);
-            debug!(worker = worker.name, job, stage, start, end, "a range counted");
-            worker.ranges += 1;
-            worker.programs.add(self.now, programs);
-        }
-        if sampled {
-            self.open_audit(request.job, offer, range.clone(), request.worker, digest(&bytes));
-        }
-        if !useless.is_empty() {
-            self.effects.push(Effect::Wake);
-        }
-        self.revoke(useless, notice::Kind::Done);
-        let entry = Entry { range, worker: request.worker, tally: bytes };
-        self.effects.push(Effect::Write(Write::Entry(request.job, entry)));
-        self.proceed(request.job);
-        true
-    }
-
-    fn take_failure(&mut self, request: &ReportRequest, claim: Claim, cause: String) {
-        let disputed = match self.audit_leased_as((request.worker, request.lease)) {
-            Some(audit) => Some((audit.job, audit.offer.clone(), audit.range.clone())),
-            None => {
-                self.leased(request).map(|(round, _)| (request.job, round.offer.clone(), request.start..request.end))
-            }
-        };
-        match disputed {
-            Some((job, ..)) if self.settings.local => self.fail(job, format!("the built-in worker stopped: {cause}")),
-            Some((job, offer, range)) => self.dispute(job, &offer, range, vec![(request.worker, claim)], cause),
-            None => {}
-        }
-    }
-
-    /// The lease that a report is about, if it has not ended and holds the reported range.
-    fn leased(&self, request: &ReportRequest) -> Option<(&Round, &Lease)> {
-        let round =
-            self.running.get(&request.job)?.round.as_ref().filter(|round| round.offer.digest == request.stage)?;
-        let lease = round.lease((request.worker, request.lease))?;
-        (lease.range.start <= request.start && request.start < request.end && request.end <= lease.range.end)
-            .then_some((round, lease))
     }
 
     pub(super) fn revoke(&mut self, leases: Vec<LeaseId>, notice: fn(u64) -> notice::Kind) {
@@ -267,6 +300,6 @@ impl Ledger {
     }
 
     pub(super) fn rounds(&mut self) -> impl Iterator<Item = &mut Round> {
-        self.running.values_mut().filter_map(|run| run.round.as_mut())
+        self.running.values_mut().flat_map(Run::rounds_mut)
     }
 }

@@ -1,4 +1,4 @@
-//! Rates for display.
+//! Recent rates: of work done, for display, and of a worker, to size its leases.
 
 use std::time::Duration;
 
@@ -28,5 +28,28 @@ impl Meter {
     pub fn rate(mut self, now: Duration) -> f64 {
         self.add(now.saturating_sub(Duration::from_secs(5)).max(self.last), 0);
         if self.seconds > 0.0 { self.count / self.seconds } else { 0.0 }
+    }
+}
+
+/// How many seconds one thread of a worker has lately taken for a second of work, as stages count it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slowness {
+    seconds: f64,
+    work: f64,
+}
+
+impl Slowness {
+    /// Until a worker has done this many seconds of work, it is taken to be more or less as quick as the counts say.
+    const LEAST_WORK: f64 = 0.002;
+
+    /// Notes that some threads took a time for so many microseconds of work.
+    pub fn add(&mut self, time: Duration, threads: u64, work: u64) {
+        let kept = (-time.as_secs_f64() / MEMORY).exp();
+        self.seconds = self.seconds * kept + time.as_secs_f64() * threads as f64;
+        self.work = self.work * kept + work as f64 / 1e6;
+    }
+
+    pub fn factor(self) -> f64 {
+        ((self.seconds + Slowness::LEAST_WORK) / (self.work + Slowness::LEAST_WORK)).clamp(0.25, 100.0)
     }
 }

@@ -4,23 +4,28 @@
 //! the time. What must happen next comes out of [`Ledger::take_effects`]. Every method is brief: work that may take
 //! milliseconds is handed out as a [`Chore`], and comes back as an [`Outcome`].
 
+mod affinity;
+mod ahead;
 mod chore;
 mod coverage;
 mod handovers;
 mod jobs;
+mod layout;
 mod leasing;
 mod meter;
 mod ranges;
 mod record;
+mod reports;
 mod round;
 mod run;
 mod status;
 #[cfg(test)]
 pub mod tests;
 mod trust;
+mod waiting;
 mod workers;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -34,6 +39,7 @@ pub use jobs::Extension;
 pub use leasing::Answer;
 pub use record::{Checkpoint, Record};
 pub use status::{Counters, JobDetail, StageMap};
+pub use waiting::Waiting;
 pub use workers::SetAside;
 
 /// Counted from 1.
@@ -43,6 +49,8 @@ pub type WorkerId = u64;
 
 /// How often [`Ledger::tick`] should be called.
 pub const TICK: Duration = Duration::from_millis(20);
+/// How often in a lease's time all workers and leases are looked at.
+const SWEEPS: u32 = 32;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -54,6 +62,13 @@ pub struct Settings {
     pub seed: u64,
 }
 
+impl Settings {
+    /// How to make the offer of the stage that a round may turn out to be.
+    fn hints(&self, expected: Option<&round::Round>) -> chore::Hints {
+        chore::Hints { expected: expected.map(|round| round.offer.clone()), has_one_worker: self.local }
+    }
+}
+
 /// What the ledger wants done.
 pub enum Effect {
     /// The writes of one event belong in one transaction.
@@ -61,7 +76,7 @@ pub enum Effect {
     /// Run it on another thread, and give its outcome to [`Ledger::finish`].
     Chore(Chore),
     Notify(WorkerId, notice::Kind),
-    /// There may be work for those who were told to wait.
+    /// There may be work for those who were told to wait. See [`Waiting`].
     Wake,
     /// A job has ended.
     Ended,
@@ -105,6 +120,10 @@ pub struct Ledger {
     /// The ledger's own time, which never goes back.
     now: Duration,
     last_reading: Duration,
+    /// When to look next for silent workers and their leases.
+    next_sweep: Duration,
+    /// When each worker that waits for its own job's next stage turns to the others, earliest first.
+    patience: VecDeque<Duration>,
     running: BTreeMap<JobId, run::Run>,
     /// The jobs that have ended, or have not been resumed since the store was opened.
     resting: BTreeMap<JobId, Record>,
@@ -128,6 +147,8 @@ impl Ledger {
             settings,
             now: Duration::ZERO,
             last_reading: Duration::ZERO,
+            next_sweep: Duration::ZERO,
+            patience: VecDeque::new(),
             running: BTreeMap::new(),
             last_job: records.iter().map(|record| record.id).fold(last_job, JobId::max),
             by_request: records.iter().map(|record| (record.request_id.clone(), record.id)).collect(),
@@ -152,13 +173,19 @@ impl Ledger {
 
     /// Does what the time alone calls for: it ends leases, stages and jobs.
     pub fn tick(&mut self) {
-        self.review_workers();
-        self.review_audits();
+        let now = self.now;
+        if now >= self.next_sweep {
+            self.next_sweep = now + self.settings.lease_time / SWEEPS;
+            self.review_workers();
+            self.review_audits();
+            self.expire_leases();
+        }
         for id in self.running.keys().copied().collect::<Vec<_>>() {
-            self.expire_leases(id);
             self.review_job(id);
         }
-        if !self.running.is_empty() {
+        let impatient = self.patience.partition_point(|&until| until <= now);
+        self.patience.drain(..impatient);
+        if impatient > 0 || self.rounds().any(|round| round.has_overdue_lease(now)) {
             self.effects.push(Effect::Wake);
         }
     }
@@ -171,6 +198,7 @@ impl Ledger {
     pub fn finish(&mut self, outcome: Outcome) {
         match outcome {
             Outcome::Advanced(turn, planned) => self.advanced(turn, planned),
+            Outcome::Foreseen(turn, planned) => self.foreseen(turn, planned),
             Outcome::Concluded(turn, report) => self.concluded(turn, report),
             Outcome::Judged(dispute, verdict) => self.judged(dispute, verdict),
         }

@@ -5,11 +5,13 @@ use std::time::Duration;
 use forthwith_forth::Listing;
 use forthwith_search::{Ending, Tally};
 
+use super::affinity::Holders;
+use super::ahead::Ahead;
 use super::chore::{Planned, Snapshot, Turn};
 use super::coverage::Coverage;
 use super::meter::Meter;
 use super::round::{LeaseId, Round};
-use super::{Checkpoint, Effect, Handover, Record, WorkerId, Write};
+use super::{Checkpoint, Effect, Entry, Handover, Record, WorkerId, Write};
 
 /// A checkpoint replaces the entries once there are this many, or more where a checkpoint is large.
 const ENTRIES_PER_CHECKPOINT: usize = 256;
@@ -21,6 +23,8 @@ pub struct Run {
     pub planned: Planned,
     /// The current stage, if the search has one.
     pub round: Option<Round>,
+    pub ahead: Ahead,
+    pub holders: Holders,
     /// When the search had to begin again: the sound part of the stage that it was in, should it get there again.
     pub shelf: Option<Coverage>,
     /// The best programs from before the search began again. No result is worse than they are.
@@ -39,6 +43,8 @@ pub struct Run {
     pub threads: u64,
     pub served: f64,
     pub programs: Meter,
+    /// The work of the ranges that have counted since it was loaded, in rough microseconds of one core.
+    pub work: u64,
     pub handovers: Vec<Handover>,
     /// The job's time when its record was last written, and the entries since its last checkpoint.
     pub saved_at: Duration,
@@ -53,6 +59,8 @@ impl Run {
             planned: first.clone(),
             first,
             round: None,
+            ahead: Ahead::default(),
+            holders: Holders::default(),
             shelf: None,
             earlier: Vec::new(),
             best: Vec::new(),
@@ -62,6 +70,7 @@ impl Run {
             threads: 0,
             served,
             programs: Meter::starting(now),
+            work: 0,
             handovers: Vec::new(),
             saved_at: record.time,
             entries: 0,
@@ -86,8 +95,36 @@ impl Run {
             let coverage = coverage.unwrap_or_else(|| Coverage::new(offer.digest, self.record.time));
             Round::new(offer, coverage, now)
         });
+        self.adopt(planned);
+    }
+
+    /// Goes on to the next stage, with what was done of it ahead. Returns the leases of stages that did not come.
+    pub fn advance(&mut self, planned: Planned, now: Duration) -> Vec<LeaseId> {
+        let useless = match self.ahead.advance(planned.offer.as_deref()) {
+            Ok(round) if self.shelf.as_ref().is_none_or(|shelf| shelf.stage != round.offer.digest) => {
+                self.round = Some(round);
+                self.adopt(planned);
+                return Vec::new();
+            }
+            Ok(mut round) => round.recall(),
+            Err(useless) => useless,
+        };
+        self.enter(planned, None, now);
+        useless
+    }
+
+    fn adopt(&mut self, planned: Planned) {
         self.record.score(planned.search.best_score(&Tally::default()));
         (self.planned, self.planned_at, self.turn) = (planned, self.record.time, None);
+    }
+
+    /// The current stage, and then those that are out ahead of it.
+    pub fn rounds(&self) -> impl Iterator<Item = &Round> {
+        self.round.iter().chain(self.ahead.rounds())
+    }
+
+    pub fn rounds_mut(&mut self) -> impl Iterator<Item = &mut Round> {
+        self.round.iter_mut().chain(self.ahead.rounds_mut())
     }
 
     /// Whether the stage is covered, or has had the time that the user gave it.
@@ -104,11 +141,19 @@ impl Run {
     }
 
     /// Notes a range that counted.
-    pub fn credit(&mut self, now: Duration, programs: u64, best: usize) {
+    pub fn credit(&mut self, now: Duration, programs: u64, work: u64) {
+        self.work = self.work.saturating_add(work);
         self.record.programs = self.record.programs.saturating_add(programs);
-        self.record.score(best);
         self.programs.add(now, programs);
+    }
+
+    /// Writes a range of the current stage, once it is merged.
+    pub fn save_entry(&mut self, entry: Entry) -> Vec<Effect> {
+        if let Some(round) = &self.round {
+            self.record.score(self.planned.search.best_score(round.coverage.share(entry.worker)));
+        }
         self.entries += 1;
+        self.save_best().into_iter().chain([Effect::Write(Write::Entry(self.record.id, entry))]).collect()
     }
 
     /// Forgets all that rests on a worker. If anything did, returns the leases that have ended with it.
@@ -116,7 +161,8 @@ impl Run {
         let shelved = self.shelf.as_mut().is_some_and(|shelf| shelf.retract(worker));
         let current = self.round.as_mut().is_some_and(|round| round.coverage.retract(worker));
         let earlier = self.record.workers.contains(&worker);
-        if !(shelved || current || earlier) {
+        let ahead = self.ahead.rounds().any(|round| round.coverage.workers().contains(&worker));
+        if !(shelved || current || earlier || ahead) {
             return None;
         }
         let leases = self.recall();
@@ -141,9 +187,9 @@ impl Run {
         self.enter(self.first.clone(), None, now);
     }
 
-    /// Ends every lease, and issues no more of this stage.
+    /// Ends every lease, issues no more of this stage, and drops those ahead.
     pub fn recall(&mut self) -> Vec<LeaseId> {
-        self.round.as_mut().map(Round::recall).unwrap_or_default()
+        self.round.iter_mut().flat_map(Round::recall).chain(self.ahead.truncate(0)).collect()
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -163,7 +209,7 @@ impl Run {
     }
 
     /// Writes the best programs, if they have changed. Unlike a checkpoint, they outlast the engine's version.
-    pub fn save_best(&mut self) -> Option<Effect> {
+    fn save_best(&mut self) -> Option<Effect> {
         let tallies = self.round.iter().flat_map(|round| round.coverage.tallies());
         let mut best = self.planned.search.leaders(tallies);
         best.retain(|listing| !self.earlier.contains(listing));

@@ -80,7 +80,8 @@ impl Ledger {
             job.stage_done = job.stage_done.max(age / time);
             job.stage_seconds_left = Some(job.stage_seconds_left.unwrap_or(time).min(time - age));
         }
-        job.workers = round.live_leases().map(|(id, _)| id.0).collect::<BTreeSet<_>>().len() as u32;
+        let leases = run.rounds().flat_map(Round::live_leases);
+        job.workers = leases.map(|(id, _)| id.0).collect::<BTreeSet<_>>().len() as u32;
         let needed = round.offer.stage.memory();
         if self.crew.workers == 0 {
             job.note = "waiting for a worker: start one with `worker --server URL`".into();

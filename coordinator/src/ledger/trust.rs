@@ -13,12 +13,18 @@ use forthwith_proto::v1::notice;
 use forthwith_search::Stop;
 use tracing::warn;
 
+use super::affinity::Affinity;
 use super::chore::Offer;
+use super::layout::Needs;
 use super::round::LeaseId;
 use super::{Chore, Effect, JobId, Ledger, WorkerId};
 
 /// In the long run, one lease in this many is repeated. A new worker's first leases all are.
 const RAREST: u64 = 32;
+/// The most microseconds of preparing that an audit may cost, beyond what its worker would spend anyway.
+const MOST_PREPARING: u64 = 10_000;
+/// A worker is offered only the latest audits. Older ones have suited nobody so far.
+const MOST_LOOKED_AT: usize = 32;
 
 pub struct Audit {
     pub job: JobId,
@@ -72,13 +78,32 @@ impl Ledger {
         self.effects.push(Effect::Wake);
     }
 
-    pub(super) fn lease_audit(&mut self, job: JobId, id: LeaseId) -> bool {
-        let memory = self.workers[&id.0].memory;
-        let audit = self.audits.iter_mut().find(|audit| {
-            audit.job == job && audit.lease.is_none() && audit.author != id.0 && audit.offer.stage.memory() <= memory
-        });
-        self.counters.leases_repeated += u64::from(audit.is_some());
-        audit.map(|audit| audit.lease = Some(id)).is_some()
+    /// Whether a worker may repeat a range: it has prepared it, would anyway, or loses little by that.
+    fn suits(&self, Audit { job, offer, range, author, .. }: &Audit, id: WorkerId) -> bool {
+        let worker = &self.workers[&id];
+        let is_able = id != *author && worker.is_working() && offer.stage.memory() <= worker.memory;
+        let Some(run) = self.running.get(job).filter(|_| is_able) else { return false };
+        let affinity = Affinity::new(*job, &worker.holdings, &run.holders, false);
+        let Needs { stage, parts } = offer.needs(range.clone());
+        let held = worker.holdings.stage;
+        let is_out = |key| run.rounds().find(|round| round.offer.digest == key && round.has_open_numbers());
+        // A worker keeps one stage, so it would have to prepare its own again.
+        let displaced = if held != stage && is_out(held.key).is_some() { held.work } else { 0 };
+        let joins = is_out(stage.key).is_some_and(|round| round.is_worth_joining(&affinity));
+        displaced + affinity.cost_of_all(&parts) + if joins { 0 } else { affinity.cost(stage) } <= MOST_PREPARING
+    }
+
+    /// With their places, latest first.
+    fn latest_audits(&self, job: JobId) -> impl Iterator<Item = (usize, &Audit)> {
+        self.audits.iter().enumerate().rev().filter(move |(_, audit)| audit.job == job).take(MOST_LOOKED_AT)
+    }
+
+    pub(super) fn lease_audit(&mut self, job: JobId, id: LeaseId) -> Option<Needs> {
+        let (index, _) = self.latest_audits(job).find(|(_, audit)| audit.lease.is_none() && self.suits(audit, id.0))?;
+        let audit = &mut self.audits[index];
+        audit.lease = Some(id);
+        self.counters.leases_repeated += 1;
+        Some(audit.offer.needs(audit.range.clone()))
     }
 
     pub(super) fn audit_leased_as(&self, id: LeaseId) -> Option<&Audit> {
@@ -103,13 +128,9 @@ impl Ledger {
     /// Whether a job that has nothing left to search should wait before it ends. Audits hold it up only briefly,
     /// and only while there is a worker to do them.
     pub(super) fn is_unsettled(&self, job: JobId, waited: Duration) -> bool {
-        let doable = |audit: &Audit| {
-            let able = |memory| audit.offer.stage.memory() <= memory;
-            self.workers.iter().any(|(&id, worker)| id != audit.author && worker.is_working() && able(worker.memory))
-        };
+        let doable = |audit: &Audit| audit.lease.is_some() || self.workers.keys().any(|&id| self.suits(audit, id));
         self.disputes.values().any(|dispute| dispute.job == job)
-            || waited < self.settings.lease_time / 6
-                && self.audits.iter().any(|audit| audit.job == job && doable(audit))
+            || waited < self.settings.lease_time / 6 && self.latest_audits(job).any(|(_, audit)| doable(audit))
     }
 
     pub(super) fn drop_audits(&mut self, pick: impl Fn(&Audit) -> bool) {
@@ -119,7 +140,9 @@ impl Ledger {
 
     pub(super) fn review_audits(&mut self) {
         let (now, patience) = (self.now, self.settings.lease_time * 2);
-        self.drop_audits(|audit| now - audit.opened > patience);
+        // By then each worker that holds its part has asked, and it keeps its author from being sampled again.
+        let untaken = self.longest_lease() * 8;
+        self.drop_audits(|audit| now - audit.opened > if audit.lease.is_some() { patience } else { untaken });
         let overdue = self.disputes.values().filter(|dispute| dispute.deadline.is_some_and(|deadline| deadline < now));
         overdue.for_each(|dispute| dispute.stop.set());
     }

@@ -1,5 +1,6 @@
 //! Workers: joining, leaving, and being set aside.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use forthwith_proto::printable;
@@ -7,7 +8,8 @@ use forthwith_proto::v1::{JoinRequest, notice};
 use serde::{Deserialize, Serialize};
 use tracing::{info, warn};
 
-use super::meter::Meter;
+use super::affinity::Holdings;
+use super::meter::{Meter, Slowness};
 use super::{Effect, JobId, Ledger, Refused, WorkerId, Write};
 
 const MAX_WORKERS: usize = 10_000;
@@ -43,14 +45,27 @@ pub struct Worker {
     pub asked: u64,
     pub asked_at: Duration,
     pub answered: bool,
+    /// Whether it has been told to wait for its own job's next stage since.
+    pub is_patient: bool,
     /// The job that its time is charged to.
     pub job: Option<JobId>,
-    /// It keeps to that job until then, to repay the time that preparing took.
+    /// It keeps to its stage until then, to repay the time that preparing took.
     pub stay_until: Duration,
+    pub holdings: Holdings,
+    pub slowness: Slowness,
+    pub last_lease: Option<LastLease>,
     /// How many of its leases were chosen for repeating.
     pub samples: u64,
     pub ranges: u64,
     pub programs: Meter,
+}
+
+/// What a worker's next pace is about. The lease itself may have ended by then.
+pub struct LastLease {
+    pub number: u64,
+    pub range: Range<u64>,
+    /// The microseconds of work that it had to prepare.
+    pub preparing: u64,
 }
 
 impl Worker {
@@ -94,6 +109,7 @@ impl Ledger {
         let notices = [heartbeat].into_iter().chain(worker.set_aside.clone().map(notice::Kind::SetAside));
         self.effects.extend(notices.map(|notice| Effect::Notify(id, notice)));
         self.count_crew();
+        self.effects.push(Effect::Wake);
         Ok(session)
     }
 
@@ -115,6 +131,7 @@ impl Ledger {
         worker.last_contact = self.now;
         if !std::mem::replace(&mut worker.heard, true) {
             self.count_crew();
+            self.effects.push(Effect::Wake);
         }
         Ok(())
     }
@@ -176,9 +193,11 @@ impl Ledger {
         let Some(worker) = self.workers.get_mut(&id).filter(|worker| worker.job != job) else { return };
         if let Some(run) = std::mem::replace(&mut worker.job, job).and_then(|old| self.running.get_mut(&old)) {
             run.threads -= worker.threads;
+            run.holders.leave(&worker.holdings);
         }
         if let Some(run) = job.and_then(|new| self.running.get_mut(&new)) {
             run.threads += worker.threads;
+            run.holders.enter(run.record.id, &mut worker.holdings);
         }
         worker.stay_until = Duration::ZERO;
     }

@@ -51,7 +51,7 @@ impl Drop for Session {
         self.service.update_state(|state| {
             if state.ledger.leave(self.worker, self.number) {
                 state.notices.remove(&self.worker);
-                state.waiting.remove(&self.worker);
+                state.waiting.remove(self.worker);
             }
         });
     }
@@ -96,7 +96,7 @@ impl Leases for Service {
         let (reply, replied) = oneshot::channel();
         self.update_state(|state| {
             state.ledger.ask(&request).map(|answer| match answer {
-                Answer::Later => drop(state.waiting.insert(request.worker, (request, reply))),
+                Answer::Later => state.waiting.add(&state.ledger, request, reply),
                 answer => drop(reply.send(answer)),
             })
         })?;

@@ -6,12 +6,12 @@ mod guard;
 mod jobs;
 mod leases;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use forthwith_proto::v1::{AskRequest, Notice};
+use forthwith_proto::v1::Notice;
 pub use guard::guard;
 use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
@@ -19,7 +19,7 @@ use tokio::time::MissedTickBehavior;
 use tonic::Status;
 
 use crate::error::Error;
-use crate::ledger::{Answer, Chore, Effect, Ledger, Refused, Settings, TICK, WorkerId};
+use crate::ledger::{Answer, Chore, Effect, Ledger, Refused, Settings, TICK, Waiting, WorkerId};
 use crate::store::{Commits, Keeper, Store, StoreError};
 
 /// Clones share one service.
@@ -50,8 +50,7 @@ struct State {
     ledger: Ledger,
     /// The open stream of each worker.
     notices: HashMap<WorkerId, mpsc::Sender<Notice>>,
-    /// The workers that were told to wait.
-    waiting: BTreeMap<WorkerId, (AskRequest, oneshot::Sender<Answer>)>,
+    waiting: Waiting<oneshot::Sender<Answer>>,
 }
 
 impl From<Refused> for Status {
@@ -74,7 +73,7 @@ impl Service {
         let folder = folder.map_or("memory".into(), |folder| folder.display().to_string());
         let (ledger, keeper) = opened.map_err(|error| Error::Other(format!("{folder}: {error}")))?;
         Ok(Service(Arc::new(Inner {
-            state: Mutex::new(State { ledger, notices: HashMap::new(), waiting: BTreeMap::new() }),
+            state: Mutex::new(State { ledger, notices: HashMap::new(), waiting: Waiting::default() }),
             started: Instant::now(),
             runtime: Handle::current(),
             keeper,
@@ -141,6 +140,17 @@ impl Service {
         let mut state = self.0.state.lock().expect("after a panic the ledger cannot be trusted, but the store can");
         state.ledger.at(self.0.started.elapsed());
         let result = event(&mut state);
+        while self.carry_out_effects(&mut state) {
+            let State { ledger, waiting, .. } = &mut *state;
+            for (_, reply, answer) in waiting.wake(ledger, |reply| !reply.is_closed()) {
+                drop(reply.send(answer));
+            }
+        }
+        result
+    }
+
+    /// Says whether the waiting workers are to be woken.
+    fn carry_out_effects(&self, state: &mut State) -> bool {
         let (mut writes, mut wake) = (Vec::new(), false);
         for effect in state.ledger.take_effects() {
             match effect {
@@ -155,10 +165,7 @@ impl Service {
             }
         }
         self.0.keeper.write(writes);
-        if wake {
-            state.wake();
-        }
-        result
+        wake
     }
 
     fn start_chore(&self, chore: Chore) {
@@ -186,19 +193,6 @@ impl Service {
     fn store_status(&self, error: StoreError) -> Status {
         let message = format!("{}: {error}", self.0.folder);
         if matches!(error, StoreError::Damaged(_)) { Status::data_loss(message) } else { Status::unavailable(message) }
-    }
-}
-
-impl State {
-    fn wake(&mut self) {
-        for (worker, (request, reply)) in std::mem::take(&mut self.waiting) {
-            if !reply.is_closed() {
-                match self.ledger.answer(&request) {
-                    Answer::Later => drop(self.waiting.insert(worker, (request, reply))),
-                    answer => drop(reply.send(answer)),
-                }
-            }
-        }
     }
 }
 

@@ -5,6 +5,7 @@ mod access;
 mod faults;
 mod jobs;
 mod processes;
+mod sharing;
 mod wire;
 
 use std::process::Command;

@@ -11,6 +11,8 @@ const TARGET_SHARE: f64 = 0.2;
 /// How many times more skeletons each byte brings, with no word for jumps, one, or both. They are nearly all of the
 /// work where the words are few.
 const SKELETON_GROWTH: [f64; 3] = [1.0, 5.0, 6.0];
+/// The tables take about this many nanoseconds, times the root of those of running.
+const TABLES: f64 = 5_000.0;
 /// Leaves room in a `u64` for the estimate to be too low.
 const MOST_PROGRAMS: f64 = (1u64 << 60) as f64;
 
@@ -28,6 +30,11 @@ impl Estimate {
     /// The work in microseconds.
     pub fn micros(self) -> u64 {
         (self.nanoseconds / 1e3) as u64
+    }
+
+    /// The microseconds that each worker spends on the length's tables, which grow more slowly than its programs.
+    pub(super) fn preparing(self) -> u64 {
+        ((self.nanoseconds - self.running + TABLES * self.running.sqrt()) / 1e3) as u64
     }
 
     pub fn is_countable(self) -> bool {

@@ -122,6 +122,10 @@ impl Space for Length {
         estimate(problem, self.bytes, self.mode).micros()
     }
 
+    fn preparing(&self, problem: &Problem) -> u64 {
+        estimate(problem, self.bytes, self.mode).preparing()
+    }
+
     fn solver(&self) -> Option<&'static str> {
         Some(NAME)
     }

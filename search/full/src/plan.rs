@@ -74,7 +74,9 @@ impl Plan for Full {
         };
         let stage = (allowed && estimate.is_countable() && (goes_on || !beaten))
             .then(|| stage_with_jumps(problem.clone(), length, self.mode, self.most_jumps, options))?;
-        Some(Stage { floor: findings.floor(), stops_at_solution: !goes_on, ..stage })
+        // Finding lists no partial programs. Without their floor, its stages can be foreseen.
+        let floor = if self.mode == Mode::Find { stage.floor } else { findings.floor() };
+        Some(Stage { floor, stops_at_solution: !goes_on, ..stage })
     }
 
     fn absorb(&mut self, context: &mut Context, stage: &Stage, tally: &Tally) {

@@ -3,25 +3,25 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-/// A run of numbers that share one preparation, such as a bank. A worker that has prepared it gets more of it, and
-/// an idle worker gets another. Parts say who does what, and never change a tally.
+/// A run of numbers that are alike in what they need. A worker that has prepared a part gets more of it, and another
+/// worker is given some only if that repays preparing it. Parts say who does what, and never change a tally.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Part {
     /// Its numbers.
     pub numbers: Range<u64>,
-    /// Parts of a job that prepare the same thing have the same key, in any stage. `None` when it is only this one's.
+    /// Parts of a job that prepare the same thing have the same key, in any stage. `None` when it prepares nothing.
     pub key: Option<u64>,
-    /// What preparing it takes, in rough microseconds of one core.
+    /// What preparing it takes, in rough microseconds of one core. The first of its numbers that a worker searches
+    /// does that, through the engine's cache.
     pub preparing: u64,
-    /// The memory that it holds while its numbers are searched. A worker searches only as many parts at once as fit
-    /// in the stage's memory, and always one.
-    pub bytes: u64,
+    /// Its work comes in jobs of so many numbers, which no two workers can share.
+    pub grain: u64,
 }
 
 impl Part {
-    /// A part of which nothing is known, so it may take all of the memory.
+    /// A part that prepares nothing, and can be cut anywhere.
     pub fn new(numbers: Range<u64>) -> Part {
-        Part { numbers, key: None, preparing: 0, bytes: u64::MAX }
+        Part { numbers, key: None, preparing: 0, grain: 1 }
     }
 
     /// The same part, with a key made from what it prepares.

@@ -1,6 +1,5 @@
 //! The worker's side of a stage: prepare once, then tally any ranges, on any threads.
 
-use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -29,11 +28,6 @@ impl Prepared {
     /// The stage.
     pub fn stage(&self) -> &Stage {
         &self.stage
-    }
-
-    /// See [`Runner::prepare_part`].
-    pub fn prepare_part(&self, part: usize, stop: &Stop) -> Option<Arc<dyn Any + Send + Sync>> {
-        self.runner.prepare_part(&self.stage, part, stop)
     }
 
     /// Tallies a range on this thread. `None` when stopped.

@@ -45,13 +45,25 @@ pub trait Space: Any + Debug + RefUnwindSafe + Send + Sync {
     fn validate(&self, problem: &Problem) -> Result<(), String>;
 
     /// Which runs of numbers share one preparation: in order, and together `0..size`. It comes from counts alone,
-    /// and runs on the coordinator, so it must be quick. See [`Runner::prepare_part`].
-    fn parts(&self, problem: &Problem) -> Vec<Part> {
-        vec![Part::new(0..self.size(problem))]
+    /// and runs on the coordinator, so it must be quick.
+    fn parts(&self, stage: &Stage) -> Vec<Part> {
+        vec![Part::new(0..self.size(&stage.problem))]
     }
 
-    /// Builds what all parts share. Every worker repeats it. It may use rayon and the engine's cache. `None` when
-    /// stopped.
+    /// What [`Space::prepare`] takes, in rough microseconds of one core. Only as many workers are given a stage as
+    /// its work repays this for.
+    fn preparing(&self, _: &Problem) -> u64 {
+        0
+    }
+
+    /// How many numbers a thread should take at once, if their cost is known from counts. Otherwise the clock sizes
+    /// the pieces, and one that overruns is cut up and begun again.
+    fn piece(&self) -> Option<u64> {
+        None
+    }
+
+    /// Builds what all parts share, on each worker that takes some of the stage. It may use rayon and the engine's
+    /// cache. `None` when stopped.
     ///
     /// The numbering follows [`Space::size`], never [`Stage::size`], which is less when the stage is cut short.
     fn prepare(&self, stage: &Stage, engine: &Engine, stop: &Stop) -> Option<Box<dyn Runner>>;
@@ -59,14 +71,6 @@ pub trait Space: Any + Debug + RefUnwindSafe + Send + Sync {
 
 /// A prepared space.
 pub trait Runner: Send + Sync {
-    /// Builds what one of [`Space::parts`] needs, given its index. It may use rayon. `None` when stopped.
-    ///
-    /// A worker calls it before it searches any of the part, and holds the result meanwhile, which keeps a value of
-    /// the cache from being dropped. [`Runner::run`] must work without it, by asking the cache in the same way.
-    fn prepare_part(&self, _stage: &Stage, _part: usize, _stop: &Stop) -> Option<Arc<dyn Any + Send + Sync>> {
-        Some(Arc::new(()))
-    }
-
     /// Tallies a range on this thread. `None` when stopped.
     ///
     /// The tally is a pure function of the stage and the range, and equals the merge of those of the range's
@@ -164,7 +168,7 @@ impl Stage {
     pub fn parts(&self) -> Vec<Part> {
         let size = self.size();
         let cut = |part: Part| Part { numbers: part.numbers.start.min(size)..part.numbers.end.min(size), ..part };
-        self.space.parts(&self.problem).into_iter().map(cut).collect()
+        self.space.parts(self).into_iter().map(cut).collect()
     }
 
     /// A few words that say what is being searched.

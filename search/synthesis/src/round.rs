@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use forthwith_flow::Expr;
 use forthwith_language::Item;
-use forthwith_spine::{Cache, Engine, Problem, Runner, Space, Stage, Stop, Tally};
+use forthwith_spine::{Cache, Engine, Part, Problem, Runner, Space, Stage, Stop, Tally};
 use serde::{Deserialize, Serialize};
 
 use crate::description::{Description, is_sound};
@@ -15,17 +15,17 @@ use crate::forecast::Forecast;
 use crate::goal::{Answer, Goal};
 use crate::judge::{Judge, Rival};
 use crate::prior::Price;
-use crate::repertoire::{BANKS_IN_MEMORY, Repertoire, Settings, Tools};
+use crate::repertoire::{Repertoire, Settings, Tools};
 use crate::schedule::{NUMBER, Schedule};
 use crate::table::{Rows, Table};
 
 /// The budget of the first round, in microseconds.
 const FIRST_BUDGET: u64 = 2_000;
 pub(crate) const ROUNDS: u8 = 24;
-/// A job of so many microseconds may build banks that are worth counting.
-const LARGE_JOB: u64 = 20_000;
-/// The most banks that one job holds at once.
-const BANKS_A_JOB: u64 = 3;
+/// The numbers that a thread takes at once.
+const PIECE: u64 = 20_000 / NUMBER;
+/// The microseconds that it takes to make a round's goals and schedule: for any, and for the square of its number.
+const PREPARING: [u64; 2] = [800, 120];
 
 /// Some numbers of one round.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -104,6 +104,19 @@ impl Space for Round {
         self.settings.validate()
     }
 
+    fn parts(&self, stage: &Stage) -> Vec<Part> {
+        let repertoire = Repertoire::new(&self.settings, &stage.problem);
+        self.schedule(&stage.problem, &repertoire, stage.memory).parts(self.numbers.clone())
+    }
+
+    fn preparing(&self, _: &Problem) -> u64 {
+        PREPARING[0] + PREPARING[1] * u64::from(self.round).pow(2)
+    }
+
+    fn piece(&self) -> Option<u64> {
+        Some(PIECE)
+    }
+
     fn prepare(&self, stage: &Stage, engine: &Engine, _: &Stop) -> Option<Box<dyn Runner>> {
         let repertoire = Repertoire::cached(&self.settings, stage, &engine.cache);
         let schedule = self.schedule(&stage.problem, &repertoire, stage.memory);
@@ -130,8 +143,7 @@ impl Runner for Jobs {
         let first = self.round.numbers.start;
         let mut tally = Tally::default();
         for job in self.schedule.jobs(first + range.start..first + range.end) {
-            let banks = stage.memory / BANKS_IN_MEMORY * BANKS_A_JOB;
-            let scratch = (job.work >= LARGE_JOB).then(|| self.cache.scratch(banks, stage.memory));
+            let scratch = job.scratch().map(|bytes| self.cache.scratch(bytes, stage.memory));
             let outcome = job.run(free, bound, tools);
             drop(scratch);
             let described = |Answer { find, spare }| Description {

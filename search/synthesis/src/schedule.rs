@@ -3,17 +3,20 @@
 //! A lane is one method on one goal, and its price is the sum of theirs. Of a round's budget, a lane gets a half for
 //! each bit of its price, and does the jobs that this newly pays for. Each round has twice the budget of the last.
 
+mod parts;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use forthwith_flow::Expr;
 
+use crate::enumerate::Bank;
 use crate::goal::{Goal, Outcome, goals};
 use crate::hunt::{Find, Hunt};
 use crate::loops::{self, Limits, SHAPES, Tile};
 use crate::prior::Price;
-use crate::repertoire::{Repertoire, Tools, most_entries};
+use crate::repertoire::{BANKS_IN_MEMORY, Repertoire, Tools, most_entries};
 use crate::solvers::{Job, SOLVERS, Site, Solver};
 use crate::table::Table;
 
@@ -30,6 +33,10 @@ const FIRST_INNER_BUDGET: u64 = 250;
 const SECOND_LOOK: u64 = 1_500;
 /// It keeps a round short to plan where little memory makes each step small.
 const MOST_STEPS: u32 = 4_096;
+/// A job of so many microseconds may build banks that are worth counting.
+const LARGE_JOB: u64 = 2_000;
+/// The most banks that one job holds at once.
+const BANKS_A_JOB: u64 = 3;
 
 #[derive(Clone, Copy)]
 enum Method {
@@ -232,6 +239,16 @@ impl Method {
 }
 
 impl Due<'_> {
+    /// The most bytes that the job takes outside the cache, if they are worth counting. No entry of a bank is made in
+    /// under a microsecond.
+    pub fn scratch(&self) -> Option<u64> {
+        let Due { schedule, lane, work, .. } = *self;
+        (matches!(lane.method, Method::Solver(..)) && work >= LARGE_JOB).then(|| {
+            let an_entry = Bank::bytes_an_entry(schedule.goals[lane.goal].target.len()) as u64;
+            work.saturating_mul(an_entry).min(schedule.memory / BANKS_IN_MEMORY * BANKS_A_JOB)
+        })
+    }
+
     /// Does the job. See [`Goal::pursue`].
     pub fn run(&self, free: Price, bound: Price, tools: Tools) -> Outcome {
         let Due { schedule, lane, step, share, .. } = *self;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use forthwith_proto::v1::JobState;
 use forthwith_proto::v1::notice::Kind;
+use forthwith_proto::v1::{JobState, Pace};
 use forthwith_search::Ending;
 
 use super::super::{Chore, Extension, Outcome};
@@ -85,7 +85,7 @@ fn a_panic_in_planning_fails_that_job_alone() {
         rig.complete(&held);
     }
     let other = rig.submit("B", options(9, true), None);
-    let Some(Chore::Advance(turn, _)) = rig.chores.pop_front() else { panic!("the stage is not over") };
+    let Some(Chore::Advance(turn, ..)) = rig.chores.pop_front() else { panic!("the stage is not over") };
     let panicked = forthwith_proto::catch_panic(|| panic!("no plan"));
     rig.event(|ledger| ledger.finish(Outcome::Advanced(turn, panicked)));
     assert_eq!(rig.finish(&[1], other), undisturbed(task("B"), options(9, true)));
@@ -139,4 +139,23 @@ fn a_job_of_brief_stages_is_not_held_to_one_for_each_long_lease_of_another() {
         rig.settle();
     }
     assert_eq!(rig.ask(1).unwrap().lease.job, long);
+}
+
+#[test]
+fn a_worker_keeps_to_a_stage_that_it_has_prepared_but_not_to_the_next() {
+    let mut rig = Rig::new();
+    let long = rig.submit("A", long_options(true), None);
+    rig.join(1);
+    rig.work_until(&[1], |rig| rig.round(long).offer.size > 1_000);
+    let mut held = rig.ask(1).unwrap();
+    let (prepared, other) = (held.lease.stage, rig.submit("B", long_options(true), None));
+    while held.lease.stage == prepared {
+        rig.pass(SECOND);
+        let request = rig.request(1, Some(Pace { prepare_seconds: 5.0, ..held.pace(1e15) }));
+        rig.complete(&held);
+        rig.settle();
+        held = rig.send(&request).unwrap();
+    }
+    assert_eq!(held.lease.job, other);
+    assert_ne!(rig.round(long).offer.digest, prepared);
 }

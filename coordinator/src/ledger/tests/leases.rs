@@ -189,7 +189,12 @@ fn an_idle_worker_duplicates_a_stragglers_range() {
     drain(&mut rig, 2);
     let request = rig.request(2, None);
     assert!(rig.send(&request).is_none(), "it is not late yet");
-    rig.pass(SECOND);
+    for _ in 0..2 * straggler.offer.preparation.work / 1_000_000 {
+        rig.pass(SECOND);
+        rig.heartbeat(1, &[straggler.number]);
+        assert!(rig.send(&request).is_none(), "it may be preparing");
+    }
+    rig.pass(2 * SECOND);
 
     let copy = rig.send(&request).unwrap();
     assert_eq!(copy.range(), straggler.range());

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 
 use forthwith_forth::{Item, Listing, Program, Task};
 use forthwith_search::{Ending, Options, Report, Search, Stage, Strategy, Tally};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 const ITEMS: usize = 6;
 
@@ -18,6 +20,24 @@ static PARSED: LazyLock<Vec<Program>> =
 pub fn task(name: &str) -> Task {
     let item = |x: i32| Item { inputs: vec![x], outputs: vec![x * x + 1], line: (x + 3) as u32 };
     Task { name: name.into(), comment: String::new(), items: (-2..).take(ITEMS).map(item).collect() }
+}
+
+/// A rising sequence of random steps, which the default search cannot solve.
+pub fn noise(name: &str) -> Task {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut term = 0;
+    let item = |n: i32| {
+        term += random.random_range(1..4 + 2 * n);
+        Item { inputs: vec![n], outputs: vec![term], line: n as u32 + 1 }
+    };
+    Task { name: name.into(), comment: String::new(), items: (0..30).map(item).collect() }
+}
+
+/// The default search, for so many seconds of one core.
+pub fn with_effort(seconds: f64) -> Options {
+    let mut options = Options::default();
+    options.effort = Some(seconds);
+    options
 }
 
 /// With `keep_going` no stage stops at a solution.
@@ -33,10 +53,14 @@ pub fn solutions(size: u64) -> Vec<u64> {
     if size < 200 { Vec::new() } else { vec![size / 2, size / 4 * 3] }
 }
 
+pub fn solved(stage: &Stage, number: u64) -> Tally {
+    Tally { top: vec![stage.measure(PARSED[PARSED.len() - 1].clone())], solved_at: Some(number), ..Tally::default() }
+}
+
 pub fn tally(stage: &Stage, size: u64, range: Range<u64>) -> Tally {
-    let (solution, partials) = PARSED.split_last().unwrap();
+    let partials = &PARSED[..PARSED.len() - 1];
     if let Some(number) = solutions(size).into_iter().find(|number| range.contains(number)) {
-        let solved = Tally { top: vec![stage.measure(solution.clone())], solved_at: Some(number), ..Tally::default() };
+        let solved = solved(stage, number);
         if stage.check(&range, &solved).is_ok() {
             return solved;
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use forthwith_forth::Task;
 use forthwith_proto::v1::{self, AskRequest, HeartbeatRequest, JobState, JoinRequest, Pace, ReportRequest};
 use forthwith_proto::v1::{notice, report_request};
 use forthwith_proto::{digest, encode};
@@ -29,7 +30,7 @@ pub struct Held {
     pub worker: WorkerId,
     pub number: u64,
     pub lease: v1::Lease,
-    offer: Arc<Offer>,
+    pub(super) offer: Arc<Offer>,
 }
 
 impl Held {
@@ -64,7 +65,7 @@ impl Held {
 
     pub fn pace(&self, numbers_per_second: f64) -> Pace {
         let v1::Lease { job, stage, end, .. } = self.lease;
-        Pace { lease: self.number, job, stage, end, numbers_per_second, prepare_seconds: 0.0 }
+        Pace { lease: self.number, job, stage, end, numbers_per_second, prepare_seconds: 1e-5, ..Pace::default() }
     }
 }
 
@@ -76,6 +77,8 @@ pub struct Rig {
     pub chores: VecDeque<Chore>,
     pub notices: Vec<(WorkerId, notice::Kind)>,
     pub woken: bool,
+    /// Without it, no stage can be foreseen, so that a story has one stage at a time.
+    pub foresees: bool,
     pub sessions: HashMap<WorkerId, u64>,
     /// The last lease's number, for all workers alike.
     number: u64,
@@ -96,6 +99,7 @@ impl Rig {
             chores,
             notices,
             woken,
+            foresees: false,
             sessions,
             number,
         }
@@ -103,15 +107,20 @@ impl Rig {
 
     /// Loses all but what was committed.
     pub fn crash(self) -> Rig {
-        Rig { number: self.number, ..Rig::on(self.store) }
+        Rig { number: self.number, foresees: self.foresees, ..Rig::on(self.store) }
     }
 
     /// One event. Its writes and chores wait.
     pub fn event<T>(&mut self, event: impl FnOnce(&mut Ledger) -> T) -> T {
         let result = event(self.ledger.at(self.clock));
-        for effect in self.ledger.take_effects() {
+        let mut effects = VecDeque::from(self.ledger.take_effects());
+        while let Some(effect) = effects.pop_front() {
             match effect {
                 Effect::Write(write) => self.unsaved.push(write),
+                Effect::Chore(Chore::Foresee(turn, ..)) if !self.foresees => {
+                    self.ledger.finish(Outcome::Foreseen(turn, Err("not in this test".into())));
+                    effects.extend(self.ledger.take_effects());
+                }
                 Effect::Chore(chore) => self.chores.push_back(chore),
                 Effect::Notify(worker, notice) => self.notices.push((worker, notice)),
                 Effect::Wake => self.woken = true,
@@ -152,8 +161,11 @@ impl Rig {
 
     /// Submits a task that is named as its request is.
     pub fn submit(&mut self, request_id: &str, options: Options, time_limit: Option<Duration>) -> JobId {
-        let task = task(request_id);
-        let record = Record { request_id: request_id.into(), time_limit, ..Record::new(&task, &options) };
+        self.submit_task(task(request_id), options, time_limit)
+    }
+
+    pub fn submit_task(&mut self, task: Task, options: Options, time_limit: Option<Duration>) -> JobId {
+        let record = Record { request_id: task.name.clone(), time_limit, ..Record::new(&task, &options) };
         let first = Planned::start(task.clone(), options.clone()).unwrap().unwrap();
         self.event(|ledger| ledger.submit(record, task, options, first)).unwrap()
     }
@@ -193,7 +205,8 @@ impl Rig {
     pub fn held(&self, request: &AskRequest, answer: Answer) -> Option<Held> {
         let Answer::Lease(lease) = answer else { return None };
         let audit = self.ledger.audit_leased_as((request.worker, request.lease));
-        let offer = audit.map_or_else(|| &self.round(lease.job).offer, |audit| &audit.offer).clone();
+        let leased = || self.rounds(lease.job).find(|round| round.offer.digest == lease.stage).unwrap();
+        let offer = audit.map_or_else(|| &leased().offer, |audit| &audit.offer).clone();
         Some(Held { worker: request.worker, number: request.lease, lease, offer })
     }
 
@@ -283,6 +296,10 @@ impl Rig {
 
     pub(in super::super) fn round(&self, job: JobId) -> &Round {
         self.ledger.running[&job].round.as_ref().unwrap()
+    }
+
+    pub(in super::super) fn rounds(&self, job: JobId) -> impl Iterator<Item = &Round> {
+        self.ledger.running[&job].rounds()
     }
 
     /// How many numbers of the current stage are done.

@@ -13,7 +13,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::super::ranges::overlap;
-use super::super::{Answer, Check, Chore, JobId, WorkerId};
+use super::super::{Answer, Check, Chore, JobId, Waiting, WorkerId};
 use super::model;
 use super::rig::{Held, LEASE_TIME, Rig, options, task, undisturbed};
 
@@ -58,7 +58,7 @@ struct World {
     liar: Option<WorkerId>,
     network: Vec<Message>,
     /// What the service holds in memory: waiting workers, checks under way, and replies that wait for a commit.
-    waiting: BTreeMap<WorkerId, AskRequest>,
+    waiting: Waiting<()>,
     checks: Vec<(ReportRequest, Check)>,
     unacknowledged: Vec<(ReportRequest, bool)>,
     /// By job and stage.
@@ -78,7 +78,8 @@ impl World {
             (0..random.random_range(1..=4)).map(|_| (random.random(), Worker::default())).collect();
         let liar = workers.keys().nth(1).copied().filter(|_| random.random_ratio(1, 4));
         let (network, waiting, checks, unacknowledged, acknowledged, seen) = Default::default();
-        let rig = Rig::new();
+        let mut rig = Rig::new();
+        rig.foresees = random.random_ratio(3, 4);
         World { random, rig, names, workers, liar, network, waiting, checks, unacknowledged, acknowledged, seen }
     }
 
@@ -98,7 +99,12 @@ impl World {
             13..15 => {
                 if let Some((request, check)) = pick(&mut self.random, &mut self.checks) {
                     let counted = self.rig.event(|ledger| ledger.report(&request, check.run()));
-                    self.unacknowledged.push((request, counted));
+                    // What is done ahead is saved only when its stage is the current one.
+                    let is_ahead = counted && self.rig.round(request.job).offer.digest != request.stage;
+                    if is_ahead {
+                        self.note("ranges done ahead");
+                    }
+                    self.unacknowledged.push((request, counted && !is_ahead));
                 }
             }
             15..17 => self.do_chore(),
@@ -111,8 +117,7 @@ impl World {
         }
         self.network.extend(self.rig.notices.drain(..).map(|(worker, notice)| Message::Notice(worker, notice)));
         if std::mem::take(&mut self.rig.woken) {
-            for request in std::mem::take(&mut self.waiting).into_values() {
-                let answer = self.rig.event(|ledger| ledger.answer(&request));
+            for (request, (), answer) in self.rig.event(|ledger| self.waiting.wake(ledger, |()| true)) {
                 self.reply(request, answer);
             }
         }
@@ -150,7 +155,7 @@ impl World {
 
     fn reply(&mut self, request: AskRequest, answer: Answer) {
         if answer == Answer::Later {
-            self.waiting.insert(request.worker, request);
+            self.waiting.add(&self.rig.ledger, request, ());
             return;
         }
         let held = self.rig.held(&request, answer);
@@ -193,7 +198,7 @@ impl World {
     fn do_chore(&mut self) {
         let index = self.random.random_range(0..self.rig.chores.len().max(1));
         let Some(chore) = self.rig.chores.remove(index) else { return };
-        if let (Chore::Advance(_, snapshot), None) = (&chore, self.liar) {
+        if let (Chore::Advance(_, snapshot, _), None) = (&chore, self.liar) {
             let stage = snapshot.search.stage().unwrap();
             let size = stage.size();
             assert_eq!(snapshot.shares.clone().merge(stage), model::tally(stage, size, 0..size));
@@ -320,7 +325,7 @@ fn simulate_all(seeds: Range<u64>) {
     }
     println!("seeds {seeds:?}: {seen:#?}");
     let unnoticed = seen.remove("jobs with an unnoticed liar").unwrap_or_default();
-    assert!(seen.len() == 7 && seen.values().all(|&count| count > 4 * unnoticed), "{seen:?}, {unnoticed} unnoticed");
+    assert!(seen.len() == 8 && seen.values().all(|&count| count > 4 * unnoticed), "{seen:?}, {unnoticed} unnoticed");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod circuit;
 mod drivers;
 mod folds;
 mod grammar;
+mod lists;
 mod orbits;
 mod probes;
 mod routine;
