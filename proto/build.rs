@@ -7,7 +7,11 @@ use std::{env, fs};
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=forthwith");
     let mut compiler = protox::Compiler::new(["."])?;
-    compiler.include_source_info(true).open_files(["forthwith/v1/jobs.proto", "forthwith/v1/leases.proto"])?;
+    compiler.include_source_info(true).open_files([
+        "forthwith/v1/jobs.proto",
+        "forthwith/v1/leases.proto",
+        "forthwith/v1/attachments.proto",
+    ])?;
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
     tonic_prost_build::configure()
         .build_transport(false)

@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use forthwith_forth::Task;
 pub use forthwith_proto::ServerArgs;
+use forthwith_proto::v1::attachments_client::AttachmentsClient;
 use forthwith_proto::v1::jobs_client::JobsClient;
+use forthwith_proto::v1::{AttachedRequest, ResultRequest, SubmitRequest};
 use forthwith_proto::v1::{ExtendRequest, JobDetails, JobRequest, ListJobsRequest, ListWorkersRequest};
 pub use forthwith_proto::v1::{Job, JobState, Worker};
-use forthwith_proto::v1::{ResultRequest, SubmitRequest};
 use forthwith_proto::{Backoff, Link, MAX_MESSAGE, explain, is_transient};
 use forthwith_search::{Options, Report};
+use prost::Message;
 use tonic::{Code, Response, Status, Streaming};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
@@ -76,7 +78,13 @@ impl Client {
             resume: self.local.as_ref().is_some_and(Local::is_durable),
             ..SubmitRequest::new(task, options)
         };
-        self.call(ATTEMPTS, request, |mut jobs, request| async move { jobs.submit(request).await }).await
+        let Some(attachment) = options.mining.as_ref().and_then(|mining| mining.sequences.bytes()) else {
+            return self.call(ATTEMPTS, request, |mut jobs, request| async move { jobs.submit(request).await }).await;
+        };
+        let request =
+            AttachedRequest { request: request.encode_to_vec().into(), attachment: attachment.to_vec().into() };
+        let send = |_, request| async { AttachmentsClient::new(self.link.clone()).submit_with(request).await };
+        self.status(self.call(ATTEMPTS, request, send).await?.job).await
     }
 
     /// How a job is doing now.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use forthwith_forth::{Item, Task};
-use forthwith_search::{Options, Report};
+use forthwith_search::{Attachment, Options, Report};
 use serde::de::DeserializeOwned;
 use serde::{Serialize, Serializer};
 
@@ -25,6 +25,11 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
 pub fn digest(bytes: &[u8]) -> u64 {
     let hash = ring::digest::digest(&ring::digest::SHA256, bytes);
     hash.as_ref()[..8].iter().fold(0, |digest, &byte| digest << 8 | u64::from(byte))
+}
+
+/// Makes bytes an attachment, which this process then finds by their digest.
+pub fn attach(bytes: Vec<u8>) -> Attachment {
+    Attachment::new(digest(&bytes), bytes)
 }
 
 /// Seconds off the wire, cut to a century so that no sum of times overflows.

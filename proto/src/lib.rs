@@ -23,7 +23,7 @@ pub mod v1 {
     tonic::include_proto!("forthwith.v1");
 }
 
-pub use convert::{decode, digest, duration, encode};
+pub use convert::{attach, decode, digest, duration, encode};
 pub use link::{Backoff, Link, LinkError, ServerArgs, Token, TokenArgs, explain, is_transient, root_cause};
 pub use process::{LogArgs, catch_panic, parse_time, printable, stop_signal};
 
@@ -32,6 +32,9 @@ pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors"
 
 /// The most bytes in a message that holds a task, a stage or a result. The largest task takes 18 MiB.
 pub const MAX_MESSAGE: usize = 32 << 20;
+
+/// The most bytes in a message that holds an attachment.
+pub const MAX_ATTACHED_MESSAGE: usize = forthwith_search::Attachment::MAX_BYTES + (1 << 20);
 
 /// The most threads of one worker.
 pub const MAX_THREADS: u32 = 4096;

@@ -48,6 +48,9 @@ struct RunArgs {
     /// The parts of the search to switch off
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     without: Vec<String>,
+    /// Search with this prior, such as one from `coordinator mine --save-prior`
+    #[arg(long, value_name = "FILE")]
+    prior: Option<PathBuf>,
     /// Other options of the search, as in '{"strategy": "structured", "seed": 2}'
     #[arg(long, value_name = "JSON", value_parser = |text: &str| serde_json::from_str::<Map<String, Value>>(text))]
     options: Option<Map<String, Value>>,
@@ -98,18 +101,29 @@ fn conclude(run: &Run) -> Result<bool, String> {
 }
 
 fn run(args: RunArgs) -> Result<bool, String> {
+    let mut options = args.options.unwrap_or_default();
+    if let Some(path) = &args.prior {
+        options
+            .insert("prior".into(), read_prior(path).map_err(|cause| format!("{}: {cause}", path.display()))?.into());
+    }
     let settings = Settings {
         effort: args.effort,
         time: args.time,
         first: args.first,
         threads: args.threads.map(usize::from),
         without: args.without,
-        options: args.options.unwrap_or_default(),
+        options,
         shows_stages: args.stages,
     };
     let exams = Exam::read_all(&args.tasks)?;
     let jobs = args.jobs.map(usize::from);
     conclude(&Run::sit(&exams, settings, jobs, args.save.as_deref(), |outcome| print(outcome))?)
+}
+
+fn read_prior(path: &Path) -> Result<String, String> {
+    let bytes = fs::read(path).map_err(|error| error.to_string())?;
+    let text = forthwith_forth::decode(&bytes).map_err(|error| error.to_string())?;
+    forthwith_search::check_prior(&text).map(|()| text)
 }
 
 fn show(path: &Path) -> Result<bool, String> {

@@ -10,7 +10,7 @@ use crate::stage::Stage;
 
 /// Changes whenever a stage's numbering, its tally or a search's saved state does. Processes with different
 /// versions never share a job.
-pub const ENGINE_VERSION: u32 = 4;
+pub const ENGINE_VERSION: u32 = 5;
 
 /// Runs stages, and keeps what one built for the next. Nothing that it keeps changes a tally.
 #[derive(Default)]

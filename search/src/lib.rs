@@ -42,12 +42,20 @@ pub use explanation::Explanation;
 pub use forthwith_spine::Part;
 #[doc(hidden)]
 pub use forthwith_spine::options::{MAX_ASKED, MAX_LARGE_TERMS};
+#[doc(hidden)]
+pub use forthwith_spine::{Attachment, Mining};
 pub use forthwith_spine::{
     Budget, Evolution, Heritage, LengthRow, Options, Partial, Refinement, Stop, Strategy, Tables, Tally, Trial,
 };
 pub use report::{Ending, Report, TopRow};
 pub use search::{Refusal, Search};
 pub use stage::Stage;
+
+/// Checks a text for [`Options::prior`]. The error names the line.
+#[doc(hidden)]
+pub fn check_prior(text: &str) -> Result<(), String> {
+    text.parse::<forthwith_synthesis::bulk::Prior>().map(drop)
+}
 
 /// The names that [`Options::without`] takes. They change from release to release.
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 
 use forthwith_evolution::{Allowance, AnyStrategy, Base, Selection, Split};
 use forthwith_full::{Full, Mode};
+use forthwith_mining::Mine;
 use forthwith_proof::{Inquiry, Reply};
 use forthwith_spine::{AnySpace, Context, Options, Plan, Stage, Strategy, Tally};
 use forthwith_synthesis::Synthesis;
@@ -40,6 +41,8 @@ spaces! {
     Full(forthwith_full::Length),
     Sampling(forthwith_evolution::Sampling),
     Inquiry(forthwith_proof::InquiryStep),
+    Matching(forthwith_mining::Matching),
+    Solving(forthwith_mining::Solving),
 }
 
 /// The names that `Options::without` takes.
@@ -58,6 +61,7 @@ pub(crate) enum AnyPlan {
     Selection(Box<Selection>),
     Split(Box<Split<AnyPlan>>),
     Inquiry(Box<Inquiry>),
+    Mine(Box<Mine>),
 }
 
 impl AnyPlan {
@@ -67,10 +71,18 @@ impl AnyPlan {
             AnyPlan::Auto(plan) => Some(&plan.synthesis),
             AnyPlan::Shorten(plan) => Some(&plan.synthesis),
             AnyPlan::Structured(plan) => Some(plan),
-            AnyPlan::Full(_) | AnyPlan::Base(_) | AnyPlan::Selection(_) | AnyPlan::Split(_) | AnyPlan::Inquiry(_) => {
-                None
-            }
+            AnyPlan::Full(_)
+            | AnyPlan::Base(_)
+            | AnyPlan::Selection(_)
+            | AnyPlan::Split(_)
+            | AnyPlan::Inquiry(_)
+            | AnyPlan::Mine(_) => None,
         }
+    }
+
+    /// The plan of a mining job.
+    pub fn mine(&self) -> Option<&Mine> {
+        if let AnyPlan::Mine(plan) = self { Some(plan) } else { None }
     }
 
     fn plan(&mut self) -> &mut dyn Plan {
@@ -83,6 +95,7 @@ impl AnyPlan {
             AnyPlan::Selection(plan) => plan.as_mut(),
             AnyPlan::Split(plan) => plan.as_mut(),
             AnyPlan::Inquiry(plan) => plan.as_mut(),
+            AnyPlan::Mine(plan) => plan.as_mut(),
         }
     }
 
@@ -96,6 +109,9 @@ impl AnyStrategy for AnyPlan {
     fn of(options: &Options) -> AnyPlan {
         if let Some(question) = &options.question {
             return AnyPlan::Inquiry(Box::new(Inquiry::new(question)));
+        }
+        if let Some(mine) = Mine::new(options) {
+            return AnyPlan::Mine(Box::new(mine));
         }
         match options.strategy {
             Strategy::Auto if options.start.is_some() => AnyPlan::Shorten(Box::default()),

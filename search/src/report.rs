@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use forthwith_language::{Listing, Task};
+use forthwith_mining::Harvest;
 use forthwith_spine::{Attempt, Findings, Found, Frequencies, Heritage, LengthRow, Strategy, Trial};
 use forthwith_synthesis::Description;
 use serde::{Deserialize, Serialize};
@@ -103,6 +104,18 @@ pub struct Report {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reply: Option<forthwith_proof::Reply>,
+    /// What a job of `mine` found, in a form that may change in any release. Its sequences count as `items`.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub harvest: Option<Harvest>,
+}
+
+fn status(solved: bool, ending: Ending) -> &'static str {
+    match ending {
+        _ if solved => "solved",
+        Ending::Cancelled => "cancelled",
+        _ => "unsolved",
+    }
 }
 
 impl Report {
@@ -122,11 +135,6 @@ impl Report {
             None => best.interpreter(problem.steps).score(items),
         };
         let solved = passed == items.len();
-        let status = match ending {
-            _ if solved => "solved",
-            Ending::Cancelled => "cancelled",
-            _ => "unsolved",
-        };
         let expanded = best.expand().filter(|_| !best.genome.genes().is_empty());
         let nearly = !solved && passed + doubt::MOST_SUSPECTS >= items.len();
         let own = || (problem.vocabulary.constants.clone(), problem.steps);
@@ -136,7 +144,7 @@ impl Report {
         let evidence = is_open.then(|| Evidence::of(&problem.items, items.len(), options, best.length(), description));
         Report {
             name: name.clone(),
-            status: status.into(),
+            status: status(solved, ending).into(),
             ending,
             program: best.text(name),
             explanation: solved.then(|| Explanation::new(task, &problem.items, options, &best, description)).flatten(),
@@ -167,6 +175,22 @@ impl Report {
             story: findings.story.clone(),
             heritage: findings.heritage.clone(),
             reply: None,
+            harvest: None,
+        }
+    }
+
+    /// The report of a mining job with so many sequences.
+    pub(crate) fn of_harvest(name: &str, harvest: Harvest, sequences: usize, ending: Ending) -> Report {
+        let passed = harvest.explained.len();
+        Report {
+            name: name.into(),
+            status: status(passed == sequences, ending).into(),
+            ending,
+            passed,
+            items: sequences,
+            strategy: Strategy::Mine,
+            harvest: Some(harvest),
+            ..Report::default()
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use forthwith_evolution::AnyStrategy;
 use forthwith_full::{Mode, estimate};
 use forthwith_language::{Item, Listing, Signature, Task, TaskError};
-use forthwith_spine::{Attempt, Findings, Found, Options, Problem, Strategy, Tally, settings};
+use forthwith_spine::{Attachment, Attempt, Findings, Found, Options, Problem, Strategy, Tally, settings};
 use forthwith_synthesis::Synthesis;
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +55,13 @@ impl Search {
         options.validate().map_err(Refusal::Options)?;
         check_parts(&options).map_err(Refusal::Options)?;
         options.question.as_deref().map(forthwith_proof::Question::parse).transpose().map_err(Refusal::Options)?;
+        options
+            .prior
+            .as_deref()
+            .map(crate::check_prior)
+            .transpose()
+            .map_err(|fault| Refusal::Options(format!("--prior: {fault}")))?;
+        forthwith_mining::check(&options).map_err(Refusal::Options)?;
         check_against_task(&options, &task, signature).map_err(Refusal::Options)?;
         options.open_ended |= options.effort.is_some();
         let mut items: Vec<Item> = task.items.iter().filter_map(|item| focus::trim(item, signature)).collect();
@@ -83,6 +90,12 @@ impl Search {
     /// The task.
     pub fn task(&self) -> &Task {
         &self.task
+    }
+
+    /// The bytes that a worker needs beside the stages.
+    #[doc(hidden)]
+    pub fn attachment(&self) -> Option<&Attachment> {
+        self.attempt.options.mining.as_ref().map(|mining| &mining.sequences)
     }
 
     /// The stage to tally now, or `None` when the search has ended by itself.
@@ -160,6 +173,9 @@ impl Search {
     /// The best score so far, out of the task's items, given what is merged of the current stage. It is cheap, so
     /// for a large task it is scaled up from the items that are searched.
     pub fn best_score(&self, unfinished: &Tally) -> usize {
+        if let Some(mine) = self.attempt.plan().mine() {
+            return mine.explained();
+        }
         let Attempt { problem, options, findings, .. } = &self.attempt;
         let best = |findings: &Findings| {
             let allowed = findings.top.iter().find(|found| options.allows_length(&found.listing));
@@ -216,6 +232,11 @@ impl Search {
 
     /// The result so far, given what is merged of the current stage. The caller has the clock, and sets `seconds`.
     pub fn report(&self, unfinished: &Tally, ending: Ending) -> Report {
+        if let Some(mine) = self.attempt.plan().mine() {
+            let harvest = mine.harvest(&self.attempt.options, unfinished, ending != Ending::Running);
+            let report = Report::of_harvest(&self.task.name, harvest, mine.sequences(), ending);
+            return Report { effort: self.effort.seconds(), ..report };
+        }
         let problem = &self.attempt.problem;
         let mut findings = self.attempt.findings.clone();
         match &self.stage {
@@ -270,7 +291,8 @@ fn check_against_task(options: &Options, task: &Task, signature: Signature) -> R
 }
 
 fn check_parts(options: &Options) -> Result<(), String> {
-    let parts = registry::parts();
+    let mut parts = registry::parts();
+    parts.extend(options.mining.iter().flat_map(|_| forthwith_mining::PARTS));
     let Some(unknown) = options.without.iter().find(|name| !parts.contains(&name.as_str())) else { return Ok(()) };
     Err(format!(
         "--without: no part is named `{:.40}`. The parts are {}",

@@ -16,6 +16,7 @@
 #![doc(hidden)]
 
 mod activity;
+mod attachments;
 mod batch;
 mod leases;
 mod memory;

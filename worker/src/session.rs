@@ -14,9 +14,11 @@ use tonic::{Code, Status, Streaming};
 use tracing::{debug, error, info, warn};
 
 use crate::Error;
+use crate::attachments::Attachments;
 
 pub struct Session {
     client: LeasesClient<Link>,
+    attachments: Attachments,
     introduction: JoinRequest,
     joined: watch::Sender<bool>,
     /// The leases that are asked for or being searched, by number.
@@ -47,9 +49,10 @@ fn is_worth_retrying(status: &Status) -> bool {
 
 impl Session {
     pub fn new(link: Link, introduction: JoinRequest) -> Session {
-        let client = LeasesClient::new(link).max_decoding_message_size(MAX_MESSAGE);
+        let client = LeasesClient::new(link.clone()).max_decoding_message_size(MAX_MESSAGE);
         Session {
             client,
+            attachments: Attachments::new(link),
             introduction,
             joined: watch::Sender::new(false),
             held: Mutex::default(),
@@ -148,9 +151,12 @@ impl Session {
         let mut backoff = Backoff::default();
         loop {
             self.joined.subscribe().wait_for(|&joined| joined).await.ok();
-            match self.client.clone().ask(request.clone()).await.map(|reply| reply.into_inner().kind) {
-                Ok(Some(ask_reply::Kind::Lease(lease))) => return Ok(Some(lease)),
-                Ok(_) => return Ok(None),
+            let reply = match self.client.clone().ask(request.clone()).await.map(|reply| reply.into_inner().kind) {
+                Ok(Some(ask_reply::Kind::Lease(lease))) => self.attachments.provide(lease).await,
+                other => other.map(|_| None),
+            };
+            match reply {
+                Ok(lease) => return Ok(lease),
                 Err(status) if is_worth_retrying(&status) => backoff.pause().await,
                 Err(status) => return Err(Error::Refused(explain(&status))),
             }

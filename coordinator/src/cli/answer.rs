@@ -34,7 +34,7 @@ pub struct AnswerArgs {
     to: Option<Language>,
     /// Also write the partial programs and frequency tables to this folder, as top.csv, words.csv and pairs.csv
     #[arg(long, value_name = "DIR")]
-    csv: Option<PathBuf>,
+    pub csv: Option<PathBuf>,
     #[command(flatten)]
     pub report: ReportArgs,
 }

@@ -1,5 +1,6 @@
 //! The commands that look at a server's jobs and workers, or steer a job.
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytesize::ByteSize;
@@ -9,7 +10,7 @@ use forthwith_search::Ending;
 use super::answer::{Answer, AnswerArgs};
 use super::options::parse_time;
 use super::output::{duration, note, print, print_json, rounded};
-use super::{Exit, advice, progress};
+use super::{Exit, advice, mine, progress};
 use crate::client::{Client, Job, JobState, ServerArgs, Worker};
 use crate::error::Error;
 
@@ -41,6 +42,9 @@ pub enum Command {
         /// Print the best so far at once
         #[arg(long)]
         no_wait: bool,
+        /// Of a job of `mine`: write the prior that it has learnt to this file
+        #[arg(long, value_name = "FILE")]
+        save_prior: Option<PathBuf>,
         #[command(flatten)]
         answer: AnswerArgs,
     },
@@ -102,10 +106,10 @@ pub async fn run(command: Command) -> Result<Exit, Error> {
         Command::Watch { job, answer } => {
             let client = Client::connect(&job.server).await?;
             progress::follow(&client, client.status(job.id).await?).await?;
-            result(&client, job.id, false, &answer).await
+            result(&client, job.id, false, &answer, None).await
         }
-        Command::Result { job, no_wait, answer } => {
-            result(&Client::connect(&job.server).await?, job.id, no_wait, &answer).await
+        Command::Result { job, no_wait, save_prior, answer } => {
+            result(&Client::connect(&job.server).await?, job.id, no_wait, &answer, save_prior.as_deref()).await
         }
         Command::Forget { ids, server } => {
             let client = Client::connect(&server).await?;
@@ -125,10 +129,24 @@ pub async fn run(command: Command) -> Result<Exit, Error> {
     }
 }
 
-async fn result(client: &Client, id: u64, no_wait: bool, answer: &AnswerArgs) -> Result<Exit, Error> {
+async fn result(
+    client: &Client,
+    id: u64,
+    no_wait: bool,
+    answer: &AnswerArgs,
+    save_prior: Option<&Path>,
+) -> Result<Exit, Error> {
     let report = if no_wait { client.result_so_far(id).await? } else { client.result(id).await? };
     if let Some(reply) = &report.reply {
         return print_json(reply).map(|()| Exit::Success);
+    }
+    if report.harvest.is_some() {
+        mine::give(&report, answer.json, answer.csv.as_deref(), save_prior)?;
+        answer.report.add(client, id, &report).await?;
+        return Ok(Exit::solved_if(report.passed > 0));
+    }
+    if save_prior.is_some() {
+        return Err(Error::BadInput(format!("--save-prior is for a job of `mine`, and job {id} is none")));
     }
     answer.give(&Answer::new(&report), false)?;
     answer.report.add(client, id, &report).await?;

@@ -10,6 +10,7 @@ mod genes;
 mod input;
 mod interrupt;
 mod jobs;
+mod mine;
 mod options;
 mod oracle;
 mod output;
@@ -37,6 +38,7 @@ Examples:
   coordinator prove old.fs new.fs                     decide whether two programs do the same
   coordinator optimize app.fs --diff                  shorten a file of standard Forth
   coordinator export fib.fs --to python               turn it into a function
+  coordinator mine stripped.gz --time 20m             explain many sequences at once
   coordinator serve --state jobs                      start a cluster; then start workers
   coordinator submit tst/FIB.tst --server http://127.0.0.1:7070
 
@@ -54,6 +56,8 @@ struct Cli {
 enum Command {
     /// Search for a program that fits each task
     Submit(Box<submit::SubmitArgs>),
+    /// Explain as many as it can of a file of sequences, and learn a prior from them
+    Mine(Box<mine::MineArgs>),
     /// Print a task as it is understood, as a clean .tst file
     Read(input::ShowArgs),
     #[command(flatten)]
@@ -102,6 +106,7 @@ fn run(command: Command) -> Result<Exit, Error> {
         Command::Programs(command) => programs::run(command),
         Command::Genes(args) => genes::genes(args),
         Command::Submit(args) => block_on(Builder::new_current_thread(), submit::submit(*args)),
+        Command::Mine(args) => block_on(Builder::new_current_thread(), mine::mine(*args)),
         Command::Jobs(command) => block_on(Builder::new_current_thread(), jobs::run(command)),
         Command::Serve(args) => block_on(Builder::new_multi_thread(), serve(args)).map(|()| Exit::Success),
         Command::Completions { shell } => {

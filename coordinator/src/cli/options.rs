@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use forthwith_forth::{Admissible, read_admissible};
+use forthwith_forth::{Admissible, decode, read_admissible};
 pub use forthwith_proto::parse_time;
-use forthwith_search::{Options, Strategy};
+use forthwith_search::{Options, Strategy, check_prior};
 
 use super::input;
 use crate::choices::{STRATEGIES, allow_only, read_word_list};
@@ -46,9 +46,18 @@ pub struct SearchArgs {
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
     seed: u64,
+    /// Search with this prior, such as one from `mine --save-prior`
+    #[arg(long, value_name = "FILE")]
+    prior: Option<PathBuf>,
+    #[command(flatten)]
+    pub place: PlaceArgs,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct PlaceArgs {
     /// The most memory that a worker may use for the search
     #[arg(long, value_name = "SIZE", default_value_t = ByteSize(Options::default().memory))]
-    memory: ByteSize,
+    pub memory: ByteSize,
 
     #[command(flatten, next_help_heading = "Where it runs")]
     pub server: ServerArgs,
@@ -68,14 +77,21 @@ impl SearchArgs {
         }
         options.constants = self.constants.clone().map(|constants| constants.0);
         (options.max_len, options.steps, options.top) = (self.max_len, self.steps, self.top);
-        (options.seed, options.memory) = (self.seed, self.memory.as_u64());
+        (options.seed, options.memory) = (self.seed, self.place.memory.as_u64());
         options.effort = self.effort.map(|effort| effort.as_secs_f64());
         options.without = self.without.clone();
+        options.prior = self.prior.as_deref().map(read_prior).transpose()?;
         // A time limit makes a search open-ended. A saved one may get a limit later, and must be the same then.
-        options.open_ended = self.state.is_some();
+        options.open_ended = self.place.state.is_some();
         Ok(options)
     }
 
+    pub async fn client(&self) -> Result<Client, Error> {
+        self.place.client().await
+    }
+}
+
+impl PlaceArgs {
     /// The server that is named, or else a service and a worker inside this process.
     pub async fn client(&self) -> Result<Client, Error> {
         let threads = self.threads.map(NonZeroUsize::get);
@@ -92,6 +108,13 @@ impl SearchArgs {
             }
         }
     }
+}
+
+/// The text of the file of `--prior`.
+pub fn read_prior(path: &Path) -> Result<String, Error> {
+    let text = decode(&input::bytes(path)?).map_err(|error| input::bad_file(path, error))?;
+    check_prior(&text).map_err(|fault| input::bad_file(path, fault))?;
+    Ok(text)
 }
 
 /// The value of `--words`: a file if it names one, and otherwise a list.

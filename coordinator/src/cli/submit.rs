@@ -81,7 +81,7 @@ impl SubmitArgs {
         if self.keep_going && self.strategy != Strategy::Full {
             return Err(Error::BadInput("--keep-going needs --strategy full".into()));
         }
-        if self.detach && self.search.server.url().is_none() {
+        if self.detach && self.search.place.server.url().is_none() {
             return Err(Error::BadInput("--detach needs a server: give --server URL, or set FORTHWITH_SERVER".into()));
         }
         options.validate().map_err(Error::BadInput)?;

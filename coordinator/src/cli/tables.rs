@@ -32,7 +32,7 @@ pub fn write_tables(folder: &Path, report: &Report, earlier: bool) -> Result<(),
 }
 
 /// Text that a spreadsheet will not take for a formula. Many Forth words begin as one does.
-fn cell(text: &str) -> String {
+pub fn cell(text: &str) -> String {
     let text = printable(text, usize::MAX);
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use forthwith_forth::Task;
 use forthwith_proto::printable;
 use forthwith_proto::v1::{JobState, notice};
-use forthwith_search::{Ending, Options, Report};
+use forthwith_search::{Attachment, Ending, Options, Report};
 use tracing::{debug, info, warn};
 
 use super::chore::{Progress, Snapshot, Turn};
@@ -307,6 +307,11 @@ impl Ledger {
         let mut ids: Vec<_> = with_task.map(|record| record.id).collect();
         ids.sort_by(|a, b| b.cmp(a));
         ids
+    }
+
+    /// What a running job's workers need beside its stages.
+    pub fn attachment(&self, id: JobId) -> Option<&Attachment> {
+        self.running.get(&id)?.planned.search.attachment()
     }
 
     /// What a running job has found so far.

@@ -264,6 +264,7 @@ impl Ledger {
             start: range.start,
             end: range.end,
             seconds: time.map(|time| 2.0 * time.as_secs_f64()),
+            attachment: self.attachment(job).map(|attachment| attachment.digest()),
         };
         if let Some(audit) = self.audit_leased_as(id) {
             return Some(message(audit.job, &audit.offer, &audit.range, None));

@@ -58,7 +58,10 @@ impl Record {
     pub fn new(task: &Task, options: &Options) -> Record {
         Record {
             name: task.name.clone(),
-            items: task.items.len(),
+            items: options
+                .mining
+                .as_ref()
+                .map_or(task.items.len(), |mining| forthwith_mining::count(&mining.sequences)),
             task_digest: digest(&forthwith_proto::encode(task)),
             strategy: options.strategy,
             unserved: true,

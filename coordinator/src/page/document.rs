@@ -20,7 +20,7 @@ const STYLES: &[&str] = web!["base.css", "parts.css", "charts.css"];
 #[rustfmt::skip]
 const SHARED: &[&str] = web![
     "dom.js", "format.js", "screen.js", "parts.js", "plot.js", "jobs.js", "answer.js", "ranges.js", "history.js",
-    "histogram.js", "frequencies.js", "partials.js", "genes.js", "job.js",
+    "histogram.js", "frequencies.js", "partials.js", "genes.js", "mined.js", "job.js",
 ];
 const LIVE_ONLY: &[&str] = web!["workers.js", "overview.js", "api.js", "submit.js", "live.js"];
 const REPORT_ONLY: &[&str] = web!["report.js"];

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::histogram::{Histogram, histograms};
+use super::mined::Mined;
 use crate::results::{by_frequency, export, listing_of};
 
 const PARTIALS_SHOWN: usize = 50;
@@ -32,6 +33,8 @@ pub struct Findings {
     /// By the two words' places in `words`.
     pairs: Vec<Vec<u64>>,
     story: Value,
+    /// Of a mining job.
+    mined: Option<Mined>,
 }
 
 #[derive(Debug, Serialize)]
@@ -69,6 +72,7 @@ impl Findings {
             pairs: paired().map(|first| paired().map(|second| count(first, second)).collect()).collect(),
             words,
             story: json!(report.story[report.story.len().saturating_sub(TRIALS_SHOWN)..]),
+            mined: report.harvest.as_ref().map(Mined::of),
         }
     }
 }

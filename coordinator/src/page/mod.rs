@@ -10,6 +10,7 @@ mod guard;
 mod histogram;
 mod listener;
 mod metrics;
+mod mined;
 mod routes;
 mod view;
 

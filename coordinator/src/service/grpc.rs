@@ -4,11 +4,12 @@ use std::pin::Pin;
 use std::time::Duration;
 
 use forthwith_forth::Task;
-use forthwith_proto::MAX_MESSAGE;
+use forthwith_proto::v1::attachments_server::AttachmentsServer;
 use forthwith_proto::v1::jobs_server::{Jobs, JobsServer};
 use forthwith_proto::v1::leases_server::LeasesServer;
 use forthwith_proto::v1::{ExtendRequest, Job, JobDetails, JobList, JobRequest, JobResult, JobState, ListJobsRequest};
 use forthwith_proto::v1::{ForgetReply, ListWorkersRequest, ResultRequest, SubmitRequest, WorkerList};
+use forthwith_proto::{MAX_ATTACHED_MESSAGE, MAX_MESSAGE};
 use tokio::sync::mpsc;
 use tokio_stream::Stream;
 use tokio_stream::wrappers::ReceiverStream;
@@ -29,6 +30,7 @@ impl Service {
     pub fn routes(&self) -> Routes {
         Routes::new(JobsServer::new(self.clone()).max_decoding_message_size(MAX_MESSAGE))
             .add_service(LeasesServer::new(self.clone()).max_decoding_message_size(MAX_REPORT))
+            .add_service(AttachmentsServer::new(self.clone()).max_decoding_message_size(MAX_ATTACHED_MESSAGE))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The service: the ledger, given a clock, threads and a store. [`Service`] is the handle through which gRPC and the
 //! page reach it.
 
+mod attachments;
 mod grpc;
 mod guard;
 mod jobs;

@@ -15,8 +15,8 @@ use std::fs::File;
 
 pub use batch::Batch;
 use forthwith_forth::{Listing, Task};
-use forthwith_proto::{decode, digest, encode};
-use forthwith_search::{ENGINE_VERSION, Options, Report};
+use forthwith_proto::{attach, decode, digest, encode};
+use forthwith_search::{Attachment, ENGINE_VERSION, Options, Report};
 pub use keeper::{Commits, Keeper};
 use rusqlite::{Connection, ErrorCode, Params, params};
 use serde::Serialize;
@@ -28,12 +28,13 @@ use crate::results::listing_of;
 const RECORD: &str = "record";
 const TASK: &str = "task";
 const OPTIONS: &str = "options";
+const ATTACHMENT: &str = "attachment";
 const REPORT: &str = "report";
 const CHECKPOINT: &str = "checkpoint";
 const ENTRY: &str = "entry";
 const BEST: &str = "best";
 /// All the kinds that a job has.
-const OF_A_JOB: [&str; 7] = [RECORD, TASK, OPTIONS, REPORT, CHECKPOINT, ENTRY, BEST];
+const OF_A_JOB: [&str; 8] = [RECORD, TASK, OPTIONS, ATTACHMENT, REPORT, CHECKPOINT, ENTRY, BEST];
 const SET_ASIDE: &str = "set_aside";
 /// The highest id that a job had when one was last deleted. Its own id is 0.
 const LAST_JOB: &str = "last_job";
@@ -86,6 +87,8 @@ pub struct Store {
 pub struct Saved {
     task: Vec<u8>,
     options: Vec<u8>,
+    /// The options find its bytes while this is held.
+    _attachment: Option<Attachment>,
     checkpoint: Option<Vec<u8>>,
     entries: Vec<Vec<u8>>,
     best: Option<Vec<u8>>,
@@ -156,6 +159,8 @@ impl Store {
         match write {
             Write::Task(job, task) => {
                 self.replace(TASK, *job, &to_json(&task.0)?)?;
+                let attachment = task.1.mining.as_ref().and_then(|mining| mining.sequences.bytes());
+                attachment.into_iter().try_for_each(|bytes| self.replace(ATTACHMENT, *job, bytes))?;
                 self.replace(OPTIONS, *job, &to_json(&task.1)?)
             }
             Write::Record(record) => self.replace(RECORD, record.id, &to_json(record)?),
@@ -248,6 +253,7 @@ impl Store {
         Ok(Saved {
             task: self.read_one(TASK, job)?,
             options: self.read_one(OPTIONS, job)?,
+            _attachment: self.read(ATTACHMENT, job)?.pop().map(attach),
             checkpoint: self.read(CHECKPOINT, job)?.pop(),
             entries: self.read(ENTRY, job)?,
             best: self.read(BEST, job)?.pop(),

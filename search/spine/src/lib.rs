@@ -48,6 +48,7 @@
 //!
 //! This crate promises nothing. What `forthwith-search` exports from it is released, and stays.
 
+mod attachment;
 mod cache;
 mod engine;
 pub mod evidence;
@@ -65,11 +66,12 @@ mod stage;
 mod tally;
 pub mod testing;
 
+pub use attachment::Attachment;
 pub use cache::{Cache, Scratch};
 pub use engine::Engine;
 pub use findings::{Findings, Found, Frequencies};
 pub use forthwith_language::{Stop, Vocabulary};
-pub use options::{Budget, Evolution, Options, Refinement, Strategy, Tables};
+pub use options::{Budget, Evolution, Mining, Options, Refinement, Strategy, Tables};
 pub use part::Part;
 pub use plan::{Attempt, Context, Plan};
 pub use prepared::Prepared;

@@ -41,6 +41,16 @@ pub trait Space: Any + Debug + RefUnwindSafe + Send + Sync {
         0
     }
 
+    /// Adds to a tally that of other numbers. A space whose counters are no plain sums says here how they merge.
+    fn merge(&self, tally: &mut Tally, other: Tally, top: usize) {
+        tally.merge(other, top);
+    }
+
+    /// Checks the counters that another process reported for a range. The error follows "a tally in which".
+    fn check_counters(&self, _range: &Range<u64>, counters: &[u64]) -> Result<(), String> {
+        if counters.len() <= MAX_COUNTERS { Ok(()) } else { Err("the counts do not match the items".into()) }
+    }
+
     /// Checks all that the other methods assume, since a stage may have come off the wire. The problem is checked.
     fn validate(&self, problem: &Problem) -> Result<(), String>;
 
@@ -244,7 +254,8 @@ impl Stage {
         let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
         let items = self.problem.items.len();
         let fits = [0, items + 1].contains(&histogram.len()) && [0, items].contains(&item_passes.len());
-        require(fits && counters.len() <= MAX_COUNTERS, "the counts do not match the items")?;
+        require(fits, "the counts do not match the items")?;
+        self.space.check_counters(range, counters)?;
         let scored = histogram.iter().fold(0, |sum: u64, &count| sum.saturating_add(count));
         require(
             item_passes.iter().fold(scored, |most, &count| most.max(count)) <= *programs,
@@ -266,6 +277,6 @@ impl Stage {
 
     /// Adds to a tally that of other numbers of this stage.
     pub fn merge(&self, tally: &mut Tally, other: Tally) {
-        tally.merge(other, self.top);
+        self.space.merge(tally, other, self.top);
     }
 }

@@ -108,6 +108,12 @@ impl Goal {
             .map(|origin| origin.reduction)
     }
 
+    /// The name of each of those, and the kind of goal that it was applied to.
+    pub fn route(&self) -> impl Iterator<Item = (&'static str, Kind)> {
+        std::iter::successors(self.origin.as_ref(), |origin| origin.parent.origin.as_ref())
+            .map(|origin| (origin.reduction.name, origin.parent.kind))
+    }
+
     pub fn is_constant(&self) -> bool {
         self.target.iter().all(|&value| value == self.target[0])
     }

@@ -24,10 +24,12 @@
 //! | `round`, `joint` | The numbered spaces, for one output and for several |
 //! | `judge`, `description`, `forecast`, `listed` | From a description to a program |
 //! | `plan` | The order of the stages |
+//! | `bulk` | The same search for a caller with very many tasks |
 //!
 //! This crate promises nothing.
 
 mod algebra;
+pub mod bulk;
 mod description;
 mod enumerate;
 mod evidence;

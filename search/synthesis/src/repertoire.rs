@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::enumerate::{Bank, Grammar, MAX_OPERANDS};
 use crate::goal::Kind;
 use crate::large::LargeTerms;
-use crate::prior::{Constants, Price, Prices, Prior, bits};
+use crate::prior::{Constants, MinedGene, Price, Prices, Prior, bits};
 
 /// What `--without` calls the built-in genes, and the prior's preferences.
 pub(crate) const LIBRARY: &str = "library";
@@ -35,6 +35,8 @@ pub(crate) struct Settings {
     pub large_terms: Vec<(i32, String)>,
     pub exceptions: Vec<Vec<i32>>,
     pub is_whole_domain: bool,
+    /// The text of the user's prior.
+    pub prior: Option<String>,
 }
 
 /// A user's program that serves as an operator.
@@ -72,6 +74,7 @@ impl Settings {
             large_terms: options.large_terms.clone(),
             exceptions: options.exceptions.clone(),
             is_whole_domain: options.whole_domain,
+            prior: options.prior.clone(),
         }
     }
 
@@ -83,6 +86,7 @@ impl Settings {
         if self.given.len() > MOST_GIVEN || !self.given.iter().all(is_sound) {
             return Err("a given program cannot serve as an operator".into());
         }
+        self.prior.as_deref().map(str::parse::<Prior>).transpose()?;
         validate_large_terms(&self.large_terms)
     }
 
@@ -117,6 +121,8 @@ pub(crate) struct Repertoire {
     pub large: LargeTerms,
     pub exceptions: Vec<Vec<i32>>,
     pub is_whole_domain: bool,
+    /// Whether a solver may take long to make a program of its own for what it has found.
+    pub tailors: bool,
     /// In the prior's order. The first is the one for every purpose.
     pub dialects: Vec<Dialect>,
     /// The parts that are switched on, with their prices for each kind of goal.
@@ -133,7 +139,8 @@ pub(crate) struct Repertoire {
 
 impl Repertoire {
     pub fn new(settings: &Settings, problem: &Problem) -> Repertoire {
-        let prior = if settings.uses(PRIOR) { Prior::shipped().clone() } else { Arc::new(Prior::shipped().flat()) };
+        let prior = Prior::of(settings.prior.as_deref());
+        let prior = if settings.uses(PRIOR) { prior } else { Arc::new(prior.flat()) };
         let mut parts = FxHashMap::<String, [_; Kind::ALL.len()]>::default();
         for kind in Kind::ALL {
             for (name, price) in prior.parts.column(kind.name()).prices() {
@@ -157,6 +164,7 @@ impl Repertoire {
             large: LargeTerms::parse(&settings.large_terms),
             exceptions: settings.exceptions.clone(),
             is_whole_domain: settings.is_whole_domain,
+            tailors: true,
             dialects: prior.symbols.column_names().filter(|name| prior.parts.has_row(name)).map(dialect).collect(),
             parts,
             has_library: settings.uses(LIBRARY),
@@ -200,6 +208,18 @@ impl Repertoire {
     pub fn grammar(&self, dialect: usize) -> &Grammar {
         let dialect = &self.dialects[dialect];
         dialect.grammar.get_or_init(|| Grammar::of(&dialect.name, self))
+    }
+
+    /// A bank's call of this number: the user's programs come first, and then the prior's mined genes.
+    pub fn call(&self, number: u8, operands: Vec<Expr>) -> Expr {
+        match self.mined(number) {
+            Some(gene) => gene.of(&operands[0]),
+            None => self.given[usize::from(number)].of(operands),
+        }
+    }
+
+    pub fn mined(&self, number: u8) -> Option<&MinedGene> {
+        self.prior.genes.get(usize::from(number).checked_sub(self.given.len())?)
     }
 
     /// Whether the compiler can write a word, from the allowed ones.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use forthwith_flow::Expr;
 
 use crate::enumerate::Bank;
-use crate::goal::{Goal, Outcome, goals};
+use crate::goal::{Goal, Kind, Outcome, goals};
 use crate::hunt::{Find, Hunt};
 use crate::loops::{self, Limits, SHAPES, Tile};
 use crate::prior::Price;
@@ -247,6 +247,18 @@ impl Due<'_> {
             let an_entry = Bank::bytes_an_entry(schedule.goals[lane.goal].target.len()) as u64;
             work.saturating_mul(an_entry).min(schedule.memory / BANKS_IN_MEMORY * BANKS_A_JOB)
         })
+    }
+
+    /// The parts whose prices make up the job's, each with the kind of goal that it is priced for.
+    pub fn choices<'r>(&self, repertoire: &'r Repertoire) -> Vec<(&'r str, Kind)> {
+        let goal = &self.schedule.goals[self.lane.goal];
+        let mut parts: Vec<&str> = self.lane.method.parts();
+        if let Method::Solver(solver, dialect) = self.lane.method {
+            parts.extend(solver.has_dialects.then(|| repertoire.dialects[dialect].name.as_str()));
+        }
+        let mut choices: Vec<(&str, Kind)> = goal.route().collect();
+        choices.extend(parts.into_iter().map(|part| (part, goal.kind)));
+        choices
     }
 
     /// Does the job. See [`Goal::pursue`].

@@ -7,7 +7,8 @@ import { pairsCard, wordsCard } from "./frequencies.js";
 import { genesCard } from "./genes.js";
 import { histogramCard } from "./histogram.js";
 import { historyCard } from "./history.js";
-import { isRunning, isSolved, stateBadge, timeLeft } from "./jobs.js";
+import { isMining, isRunning, isSolved, stateBadge, timeLeft } from "./jobs.js";
+import { minedCards } from "./mined.js";
 import { partialsCard } from "./partials.js";
 import { figures, named, nothing, notice } from "./parts.js";
 import { handoversCard, stageCard } from "./ranges.js";
@@ -24,6 +25,13 @@ export function jobView({ job, history, stage, handovers, findings }, actions, n
     findings && h("div.pair", { key: "frequencies" }, fromFindings(wordsCard), fromFindings(pairsCard)),
     fromFindings(partialsCard, job.items),
   ];
+  const found = isMining(job)
+    ? [ranges, job.passed > 0 && historyCard(job, history), findings?.mined && minedCards(findings.mined)]
+    : [
+        isSolved(job) ? [answer, ranges] : [ranges, answer],
+        charts || (job.state !== "failed" && nothing("No program has passed an item, so there are no charts.")),
+        fromFindings(genesCard, job.strategy),
+      ];
   return h(
     "div.view",
     { key: job.id },
@@ -31,15 +39,13 @@ export function jobView({ job, history, stage, handovers, findings }, actions, n
     job.note !== "" && notice(job.state === "failed" ? "bad" : "warn", named(job.note)),
     h("div.notices", null, notices),
     jobFigures(job),
-    isSolved(job) ? [answer, ranges] : [ranges, answer],
-    charts || (job.state !== "failed" && nothing("No program has passed an item, so there are no charts.")),
-    fromFindings(genesCard, job.strategy),
+    found,
     handoversCard(handovers),
   );
 }
 
 function jobHeading(job, findings, actions) {
-  const settings = [`Job ${job.id}`, `strategy ${job.strategy}`, ...(findings ? [`seed ${findings.seed}`, `${counted(findings.steps, "step")} an item`] : [])];
+  const settings = [`Job ${job.id}`, `strategy ${job.strategy}`, ...(findings && !isMining(job) ? [`seed ${findings.seed}`, `${counted(findings.steps, "step")} an item`] : [])];
   return h(
     "header.heading",
     null,
@@ -59,7 +65,7 @@ function jobFigures(job) {
     ? [job.programs_per_second, `a second, on ${counted(job.workers, "worker")}`]
     : [job.seconds > 0 ? job.programs / job.seconds : 0, "a second, on average"];
   return figures(
-    ["Best score", `${whole(job.passed)} of ${whole(job.items)}`, `${percent(job.passed / job.items)} of the items`],
+    [isMining(job) ? "Explained" : "Best score", `${whole(job.passed)} of ${whole(job.items)}`, `${percent(job.passed / job.items)} of the ${isMining(job) ? "sequences" : "items"}`],
     ["Time", duration(job.seconds), timeLeft(job) || "in all"],
     ["Programs", rounded(job.programs), "tried or ruled out"],
     ["Rate", rounded(rate), rateDetail],

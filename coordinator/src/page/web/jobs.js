@@ -13,10 +13,12 @@ const STATES = {
 };
 
 export const isRunning = (job) => job.state === "running";
+export const isMining = (job) => job.strategy === "mine";
 export const isSolved = (job) => job.passed === job.items;
 
 export function stateBadge(job) {
   if (isSolved(job) && !isRunning(job) && job.state !== "failed") return badge("Solved", "good");
+  if (isMining(job) && job.state === "finished") return badge("Finished", "good");
   return badge(...(STATES[job.state] ?? [job.state, "plain"]));
 }
 

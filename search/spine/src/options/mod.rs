@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub use self::evolution::{Budget, Evolution, Refinement};
 pub use self::strategy::Strategy;
 pub use self::tables::Tables;
+use crate::Attachment;
 
 /// The longest list of partial programs.
 pub const MAX_TOP: usize = 10_000;
@@ -80,6 +81,19 @@ pub struct Options {
     /// In place of a search: a question for the prover, in a form that may change in any release.
     #[doc(hidden)]
     pub question: Option<String>,
+    /// The text of a prior, in place of the shipped one.
+    pub prior: Option<String>,
+    /// What [`Strategy::Mine`] works on.
+    #[doc(hidden)]
+    pub mining: Option<Mining>,
+}
+
+/// What a mining job is given.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Mining {
+    pub sequences: Attachment,
+    /// How many tasks of several inputs are made up and searched too, only to be learnt from.
+    pub drills: u32,
 }
 
 impl Default for Options {
@@ -108,6 +122,8 @@ impl Default for Options {
             whole_domain: false,
             exceptions: Vec::new(),
             question: None,
+            prior: None,
+            mining: None,
         }
     }
 }

@@ -26,4 +26,7 @@ pub enum Strategy {
     Genes,
     /// The paper's Genetic-2.
     Split,
+    /// Many sequences at once. They travel beside the task, in a form that may change in any release.
+    #[doc(hidden)]
+    Mine,
 }

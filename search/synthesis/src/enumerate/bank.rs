@@ -170,7 +170,7 @@ impl<'a> Bank<'a> {
                 let operands: Vec<Expr> = operands[..symbol.arity()].iter().map(operand).collect();
                 match symbol {
                     Symbol::Operator(operator) => operator.of(operands),
-                    Symbol::Call { number, .. } => self.repertoire.given[usize::from(number)].of(operands),
+                    Symbol::Call { number, .. } => self.repertoire.call(number, operands),
                 }
             }
         }
@@ -286,6 +286,11 @@ impl Builder<'_, '_> {
             Symbol::Operator(operator) => {
                 let is_slow = operator.obeys(Law::Factors) && self.bank.is_large(operands[0] as usize);
                 !is_slow && operator.apply(columns, &mut self.row)
+            }
+            Symbol::Call { number, .. } if let Some(gene) = self.bank.repertoire.mined(number) => {
+                let set = |(value, x): (&mut i32, &i32)| gene.body.value(&[*x], &mut 0).map(|own| *value = own);
+                let mut rows = self.row.iter_mut().zip(columns[0]);
+                !self.bank.is_large(operands[0] as usize) && rows.try_for_each(set).is_some()
             }
             Symbol::Call { number, .. } => {
                 self.tries = self.tries.saturating_sub(CALL_TRIES);

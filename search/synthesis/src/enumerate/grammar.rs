@@ -61,6 +61,10 @@ impl Grammar {
             let call = |(given, number): (&crate::repertoire::Given, u8)| Symbol::Call { number, arity: given.inputs };
             symbols.extend(repertoire.given.iter().zip(0..).map(|given| (call(given), price)));
         }
+        for (gene, number) in repertoire.prior.genes.iter().zip(repertoire.given.len() as u8..) {
+            let price = column.price(&gene.name).filter(|_| repertoire.allows_genes_of(&gene.body));
+            symbols.extend(price.map(|price| (Symbol::Call { number, arity: 1 }, price)));
+        }
         let mut constants = Constants::of(column).among(NOTABLE.iter().map(|notable| notable.0), MOST_CONSTANT);
         let mut parameters = Vec::new();
         if symbols.iter().any(|symbol| symbol.0.obeys(Law::Parametric)) {

@@ -86,6 +86,16 @@ impl Sheet {
         Column { sheet: self, number }
     }
 
+    /// Sets a price in a column that the sheet has. A new row has dashes in the others.
+    pub fn set(&mut self, row: &str, column: &str, price: Price) {
+        let number = self.column(column).number;
+        let place = self.row_names().position(|name| name == row).unwrap_or(self.rows.len());
+        if place == self.rows.len() {
+            self.rows.push((row.into(), vec![None; self.heading.len() - 1]));
+        }
+        self.rows[place].1[number] = Some(price);
+    }
+
     /// The same sheet, with one price in the place of every price.
     pub fn with_all(&self, price: Price) -> Sheet {
         let mut sheet = self.clone();

@@ -101,6 +101,7 @@ pub(super) fn run(hunt: &mut Hunt, job: Job) {
 /// The shortest program for a fit. The search comes upon the same one several times.
 fn tailored(fit: &Fit, given: &Terms, tools: Tools) -> Option<Program> {
     let Tools { repertoire, cache, memory, stop, .. } = tools;
+    repertoire.tailors.then_some(())?;
     let build = || Some(choose::shortest(fit, given, &repertoire.vocabulary, stop)).filter(|_| !stop.is_set());
     Option::clone(&*cache.get_or_build((&fit.rule, &fit.terms, given, &repertoire.vocabulary), 1_024, memory, build)?)
 }
