@@ -4,6 +4,7 @@
 mod access;
 mod faults;
 mod jobs;
+mod mining;
 mod processes;
 mod sharing;
 mod wire;

@@ -1,6 +1,7 @@
 //! The command line, as a user meets it: the real binary, real files and no server.
 
 mod explanations;
+mod mine;
 mod optimize;
 #[cfg(unix)]
 mod oracle;

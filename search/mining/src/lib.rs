@@ -6,6 +6,7 @@
 //! | `text`, `sequence`, `corpus` | Sequences: as people have them, as the search sees them, and as they travel |
 //! | `matching` | A space that generates each candidate once, and looks it up among all sequences |
 //! | `solving` | A space that gives each sequence a short search of its own |
+//! | `guesses` | The forms that it tries first |
 //! | `drills` | Made-up tasks of several inputs, for that space too |
 //! | `verify` | From a description to an explanation that gives every term, and a program |
 //! | `finds` | What both spaces put in a tally |
@@ -19,6 +20,7 @@ mod classes;
 mod corpus;
 mod drills;
 mod finds;
+mod guesses;
 mod matching;
 mod plan;
 mod sequence;
@@ -38,4 +40,4 @@ pub use text::{read_b_file, read_line};
 pub use verify::{Explained, Wording};
 
 /// The names that `--without` takes in a mining job, beside those of the structured search.
-pub const PARTS: [&str; 3] = [matching::NAME, solving::GUESSING, plan::LEARNING];
+pub const PARTS: [&str; 3] = [matching::NAME, guesses::NAME, plan::LEARNING];

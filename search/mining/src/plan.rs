@@ -29,7 +29,7 @@ const USUAL_WORK: (u64, u64) = (20_000, 5_000_000);
 /// A target's first search.
 const FIRST_SEARCH: u64 = 1_500;
 /// What a target takes beside its search: at first, when the easy ones are verified; later; and with a lead.
-const FIRST_OVERHEAD: u64 = 2_000;
+const FIRST_OVERHEAD: u64 = 4_000;
 const OVERHEAD: u64 = 500;
 const LEAD_OVERHEAD: u64 = 8_000;
 /// A stage takes this much, or this part of the work so far, so that the agenda soon sees what a seam yields.

@@ -6,9 +6,12 @@ use serde::{Deserialize, Serialize};
 
 /// With fewer terms there is nothing to choose by, or nothing to check with.
 pub(crate) const LEAST_TERMS: usize = 8;
-/// The search sees three quarters of the terms, at most so many, and never the last three.
+/// The search sees at most so many terms.
 const MOST_EARLIER: usize = 64;
-const LEAST_LATER: usize = 3;
+/// The part of the terms that is kept from it, and their least number. Large terms say more, so fewer of them will do.
+const LATER: (usize, usize) = (4, 3);
+const LATER_IF_LARGE: (usize, usize) = (10, 2);
+const LARGE: u32 = 1 << 16;
 /// Most sequences begin here, and one that does not say is searched as if it did.
 const USUAL_OFFSET: i32 = 1;
 
@@ -51,7 +54,9 @@ impl Sequence {
 
     /// How many terms an explanation is chosen on.
     pub(crate) fn earlier(&self) -> usize {
-        self.len().saturating_sub((self.len() / 4).max(LEAST_LATER)).min(MOST_EARLIER)
+        let is_large = !self.rest.is_empty() || self.cells.last().is_some_and(|last| last.unsigned_abs() >= LARGE);
+        let (part, least) = if is_large { LATER_IF_LARGE } else { LATER };
+        self.len().saturating_sub((self.len() / part).max(least)).min(MOST_EARLIER)
     }
 
     pub(crate) fn earlier_cells(&self) -> &[i32] {

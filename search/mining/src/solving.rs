@@ -6,18 +6,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use forthwith_flow::Expr;
 use forthwith_spine::{Cache, Engine, Problem, Runner, Space, Stage, Stop, Tally};
-use forthwith_synthesis::bulk::{Described, Price, Usage, Workshop, guess_recurrences, is_sound};
+use forthwith_synthesis::bulk::{Described, Price, Usage, Workshop, is_sound};
 use serde::{Deserialize, Serialize};
 
 use crate::corpus::Corpus;
 use crate::drills::Drill;
 use crate::finds::{self, Find};
+use crate::guesses::{self, guesses};
 use crate::sequence::Sequence;
 use crate::setup::Setup;
 use crate::verify;
 
-/// What `--without` calls the quick guess at recurrences.
-pub(crate) const GUESSING: &str = "guessing";
 /// Their finds fit in one report.
 pub(crate) const MOST_TARGETS: usize = 4_096;
 
@@ -39,7 +38,7 @@ pub struct Solving {
     pub(crate) search: u64,
     /// Those of all else that is done for a target, on average.
     pub(crate) overhead: u64,
-    /// Whether no recurrence has been guessed for these targets yet.
+    /// Whether nothing has been guessed for these targets yet.
     pub(crate) guesses: bool,
 }
 
@@ -159,12 +158,11 @@ impl Search<'_> {
             Vec::from_iter(target.lead.clone().filter(|lead| verify::foresees(sequence, lead.offset, &lead.expr)));
         let below = |found: &[Find]| found.last().map(|find| find.price).or(target.price).unwrap_or(Price::MAX);
 
-        if space.guesses && !space.setup.without.iter().any(|part| part == GUESSING) {
-            let terms: Vec<_> = (0..sequence.earlier()).map(|place| sequence.term(place)).collect();
-            let described = |expr: Expr| Described { price: workshop.price(&expr), expr, parts: GUESSING.into() };
+        if space.guesses && !space.setup.without.iter().any(|part| part == guesses::NAME) {
+            let described = |expr: Expr| Described { price: workshop.price(&expr), expr, parts: guesses::NAME.into() };
             let is_believed = |guess: &Described| guess.price < below(&found) && guess.price <= column.pays_for();
             let guess =
-                guess_recurrences(first, &terms).map(described).filter(is_believed).find(|guess| foresees(&guess.expr));
+                guesses(sequence).into_iter().map(described).filter(is_believed).find(|guess| foresees(&guess.expr));
             found.extend(guess.map(|guess| find(target.number, first, guess)));
         }
         let described = workshop.describe(&column, below(&found), space.search, stop, usage, foresees);

@@ -2,7 +2,8 @@
 
 use forthwith_spine::Stop;
 
-use super::site::{Reading, Site};
+use super::reading::Reading;
+use super::site::Site;
 use crate::corpus::Corpus;
 
 /// A key that more sequences share says too little, and a hit on it would take long. The first of them keep it.
@@ -34,7 +35,7 @@ impl Index {
         let mut all = Vec::new();
         for target in 0..corpus.len() {
             (!stop.is_set()).then_some(())?;
-            let keys = corpus.get(target).map(|sequence| site.keys_of(&sequence)).unwrap_or_default();
+            let keys = corpus.get(target).map(|sequence| site.keys_of(sequence.earlier_cells())).unwrap_or_default();
             all.extend(keys.into_iter().map(|(key, reading)| Entry { key, target, reading }));
         }
         all.sort_unstable();

@@ -32,8 +32,9 @@ pub(super) fn of_values(values: &[i32]) -> Option<u64> {
     Some(differences(values).map(|difference| scaled(difference) as u64).fold(values.len() as u64, mix))
 }
 
-/// The linear map of an expression that turns its values into others with the same key.
+/// The linear map of an expression that turns its values into others, if they have the same key.
 pub(super) fn mapped(expr: &Expr, from: &[i32], to: &[i32]) -> Option<Expr> {
+    (of_values(from) == of_values(to)).then_some(())?;
     let [ours, theirs] = [unit(from)?, unit(to)?];
     let common = gcd(ours.unsigned_abs(), theirs.unsigned_abs()) as i64 * ours.signum();
     let [divisor, factor] = [ours / common, theirs / common];
@@ -48,4 +49,9 @@ pub(super) fn of_set(members: u128, rows: usize) -> Option<u64> {
     let set = if members & 1 == 0 { members } else { !members } & ((1 << rows) - 1);
     let hash = [set as u64, (set >> 64) as u64].into_iter().fold(rows as u64, mix);
     (LEAST..=rows - LEAST).contains(&(set.count_ones() as usize)).then_some(mix(hash, 0))
+}
+
+/// The key of a list's first members, if it has so many.
+pub(super) fn of_first(mut members: impl Iterator<Item = i32>, count: usize) -> Option<u64> {
+    (0..count).try_fold(0, |hash, _| Some(mix(hash, members.next()? as u64)))
 }

@@ -6,6 +6,8 @@
 
 mod index;
 mod keys;
+mod lists;
+mod reading;
 mod site;
 
 use std::ops::Range;
@@ -17,6 +19,7 @@ use forthwith_spine::{Engine, Problem, Runner, Space, Stage, Stop, Tally};
 use forthwith_synthesis::bulk::{Price, Terms, Usage, Workshop};
 use index::Index;
 pub(crate) use index::bytes as index_bytes;
+use lists::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use site::Site;
@@ -31,7 +34,7 @@ use crate::setup::Setup;
 pub(crate) const NAME: &str = "matching";
 
 /// Each is a site, and a dialect of the prior.
-pub(crate) const GENERATORS: [(Site, &str); 14] = [
+pub(crate) const GENERATORS: [(Site, &str); 20] = [
     (Site::Terms, "library"),
     (Site::Terms, "numbers"),
     (Site::Terms, "digits"),
@@ -39,22 +42,29 @@ pub(crate) const GENERATORS: [(Site, &str); 14] = [
     (Site::Terms, "arithmetic"),
     (Site::Growth, "counting"),
     (Site::Growth, "library"),
-    (Site::Numbers, "numbers"),
-    (Site::Numbers, "digits"),
-    (Site::Numbers, "arithmetic"),
-    (Site::Primes, "library"),
-    (Site::Primes, "arithmetic"),
+    (Site::List(Kind::Numbers), "numbers"),
+    (Site::List(Kind::Numbers), "digits"),
+    (Site::List(Kind::Numbers), "arithmetic"),
+    (Site::List(Kind::SparseNumbers), "numbers"),
+    (Site::List(Kind::SparseNumbers), "digits"),
+    (Site::List(Kind::Primes), "library"),
+    (Site::List(Kind::Primes), "arithmetic"),
+    (Site::List(Kind::PrimeValues), "arithmetic"),
+    (Site::List(Kind::PrimeValues), "library"),
+    (Site::Sums, "library"),
+    (Site::DivisorSums, "library"),
     (Site::Triangle(0), "counting"),
     (Site::Triangle(1), "library"),
 ];
 
 /// The leads of so many sequences fit in one report. A later level finds the others again.
 const MOST_LEADS: usize = 40_000;
-/// The reach of the first level: this much, and one more for so many sequences.
+/// The reach of the first level: this much, and one more for so many sequences. With more rows than usual it is less.
 const FIRST_REACH: (u64, u64) = (100, 20);
-/// A bank has an entry for so much reach, as far as a quarter of the room holds them at so many bytes.
+const USUAL_ROWS: u64 = 128;
+/// A bank has an entry for so much reach, as far as a quarter of the room holds them: so many bytes, and their values twice.
 const REACH_AN_ENTRY: u64 = 4;
-const BYTES_AN_ENTRY: u64 = 1_400;
+const BYTES_AN_ENTRY: u64 = 600;
 /// About how many candidates are made of a pair and of an entry, and the nanoseconds of a candidate on a row.
 const OF_A_PAIR: u64 = 16;
 const OF_AN_ENTRY: u64 = 50;
@@ -74,10 +84,16 @@ pub struct Matching {
     bounds: Vec<u8>,
 }
 
+fn rows(generator: usize) -> u64 {
+    GENERATORS[generator].0.columns()[0].len() as u64
+}
+
 impl Matching {
     pub(crate) fn new(setup: Setup, generator: usize, level: u32, bounds: Vec<u8>, memory: u64) -> Matching {
-        let reach = (FIRST_REACH.0 + bounds.len() as u64 / FIRST_REACH.1) * GROWTH.pow(level);
-        let entries = (reach / REACH_AN_ENTRY).min(setup.room(memory) / 4 / BYTES_AN_ENTRY) as u32;
+        let rows = rows(generator);
+        let first = (FIRST_REACH.0 + bounds.len() as u64 / FIRST_REACH.1) * USUAL_ROWS / rows.max(USUAL_ROWS);
+        let reach = first * GROWTH.pow(level);
+        let entries = (reach / REACH_AN_ENTRY).min(setup.room(memory) / 4 / (BYTES_AN_ENTRY + 8 * rows)) as u32;
         Matching { setup, generator, entries, reach, bounds }
     }
 
@@ -94,8 +110,7 @@ impl Space for Matching {
 
     fn work(&self, problem: &Problem) -> u64 {
         let candidates: u64 = (0..self.size(problem)).map(|entry| OF_AN_ENTRY + OF_A_PAIR * self.partners(entry)).sum();
-        let rows = GENERATORS[self.generator].0.columns()[0].len() as u64;
-        candidates * rows * ROW_NANOS / 1_000 + self.bounds.len() as u64
+        candidates * rows(self.generator) * ROW_NANOS / 1_000 + self.bounds.len() as u64
     }
 
     fn title(&self) -> String {
@@ -225,7 +240,7 @@ impl Hits<'_> {
                 else {
                     continue;
                 };
-                for (offset, expr) in site.meanings(&sequence, hit.reading, &candidate, values) {
+                if let Some((offset, expr)) = site.meaning(sequence.earlier_cells(), hit.reading, &candidate, values) {
                     self.offer(hit.target, &sequence, offset, expr, least);
                 }
             }

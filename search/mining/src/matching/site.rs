@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
-use forthwith_flow::primes::{self, SIEVED};
-use forthwith_flow::{Candidates, Domain, Expr, Fold, Nth, Operator, Recurrence, Routine};
+use forthwith_flow::primes;
+use forthwith_flow::{Domain, Expr, Fold, Operator, Routine};
 use forthwith_spine::evidence::evidence;
 
-use super::keys;
-use crate::sequence::Sequence;
+use super::reading::{Reading, SKIPPED};
+use super::{keys, lists};
 
 const N: Expr = Expr::Var(0);
-/// The first rows are left out of every key: a sequence may begin after them, or treat them as special.
-const SKIPPED: usize = 2;
 /// A window of terms that says less, in bits, is no key.
 const LEAST_EVIDENCE: u32 = 24;
+/// How many divisors the first numbers have.
+const DIVISORS: [usize; 24] = [1, 2, 2, 3, 2, 4, 2, 4, 3, 4, 2, 6, 2, 4, 4, 5, 2, 6, 2, 6, 4, 4, 2, 8];
+const RANGES: [usize; 14] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Site {
@@ -21,218 +22,143 @@ pub(crate) enum Site {
     Terms,
     /// The same with fewer, for what soon passes 32 bits.
     Growth,
-    /// The numbers from 1. A sequence lists those on which a candidate is zero, or is a prime, or the others.
-    Numbers,
-    /// The same among the primes.
-    Primes,
     /// The rows and columns of a triangle, both from this number.
     Triangle(i32),
-}
-
-/// A way to read a sequence as the values of a candidate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Reading {
-    /// Its terms, of which the first has this index.
-    Terms(u8),
-    /// What each term adds to the one before.
-    Differences(u8),
-    /// What each divisor of its index adds to a term.
-    DivisorParts,
-}
-
-impl Reading {
-    const ALL: [Reading; 8] = {
-        use Reading::*;
-        [Terms(1), Terms(0), Terms(2), Terms(3), Differences(0), Differences(1), Differences(2), DivisorParts]
-    };
-    pub const MOST: usize = Reading::ALL.len();
-
-    fn offset(self) -> i32 {
-        match self {
-            Reading::Terms(offset) | Reading::Differences(offset) => offset.into(),
-            Reading::DivisorParts => 1,
-        }
-    }
-
-    /// The values from the first row that is not skipped, as far as they fit in cells.
-    fn values(self, terms: &[i32]) -> Vec<i32> {
-        let first = SKIPPED + 1 - self.offset() as usize;
-        match self {
-            Reading::Terms(_) => terms.iter().copied().skip(first).collect(),
-            Reading::Differences(_) => {
-                terms.windows(2).skip(first - 1).map_while(|pair| pair[1].checked_sub(pair[0])).collect()
-            }
-            Reading::DivisorParts => {
-                let mut parts: Vec<i64> = terms.iter().map(|&term| term.into()).collect();
-                for divisor in 1..=parts.len() {
-                    let part = parts[divisor - 1];
-                    parts.iter_mut().skip(2 * divisor - 1).step_by(divisor).for_each(|multiple| *multiple -= part);
-                }
-                parts.into_iter().skip(first).map_while(|part| part.try_into().ok()).collect()
-            }
-        }
-    }
-
-    /// The sequence with this first term, of which an expression gives those values.
-    fn sequence(self, values: Expr, first_term: i32) -> Expr {
-        match self {
-            Reading::Terms(_) => values,
-            Reading::Differences(_) => {
-                let next = Expr::Var(1) + values;
-                Routine::Recurrence(Recurrence { first: self.offset(), initial: vec![first_term], next, code: None })
-                    .of([N])
-            }
-            Reading::DivisorParts => {
-                let body = values.substitute(&|_| Expr::Var(1));
-                Routine::Fold(Fold { inputs: 1, join: Operator::Add, domain: Domain::Divisors(N), body }).of([N])
-            }
-        }
-    }
+    /// Each index with each number up to it. A term is a candidate's sum over those, or counts its zeros.
+    Sums,
+    /// The same with each of its divisors.
+    DivisorSums,
+    /// A rising list: see [`lists`].
+    List(lists::Kind),
 }
 
 impl Site {
     pub fn name(self) -> &'static str {
         match self {
             Site::Terms | Site::Growth => "terms",
-            Site::Numbers => "tests of numbers",
-            Site::Primes => "tests of primes",
             Site::Triangle(_) => "triangles",
+            Site::Sums | Site::DivisorSums => "sums",
+            Site::List(_) => "lists",
         }
     }
 
     pub fn columns(self) -> Vec<Vec<i32>> {
-        let places = || (0..9).flat_map(|row| (0..=row).map(move |column| [row, column]));
+        let pairs = |firsts: Range<i32>, seconds: &dyn Fn(i32) -> Vec<i32>| {
+            let rows = firsts.flat_map(|first| seconds(first).into_iter().map(move |second| (first, second)));
+            <[Vec<i32>; 2]>::from(rows.unzip()).into()
+        };
+        let indices = 1..1 + self.groups().len() as i32;
         match self {
             Site::Terms => vec![(1..=32).collect()],
             Site::Growth => vec![(1..=10).collect()],
-            Site::Numbers => vec![(1..=96).collect()],
-            Site::Primes => vec![(2..).filter(|&number| primes::is_prime(number)).take(96).collect()],
-            Site::Triangle(first) => (0..2).map(|at| places().map(|place| first + place[at]).collect()).collect(),
+            Site::Triangle(first) => pairs(first..first + 9, &|row| (first..=row).collect()),
+            Site::Sums => pairs(indices, &|index| (1..=index).collect()),
+            Site::DivisorSums => pairs(indices, &primes::divisors),
+            Site::List(kind) => vec![kind.inputs()],
         }
     }
 
-    /// How many rows a key has. A sequence is listed under the first that it has the terms for.
+    /// How many rows each term is a sum of.
+    fn groups(self) -> &'static [usize] {
+        match self {
+            Site::Sums => &RANGES,
+            Site::DivisorSums => &DIVISORS,
+            _ => &[],
+        }
+    }
+
+    /// The sum of each group, as far as they fit in cells.
+    fn totals(self, mut values: &[i32], of: impl Fn(i32) -> i32) -> Vec<i32> {
+        let total =
+            |&rows: &usize| values.split_off(..rows)?.iter().try_fold(0_i32, |sum, &value| sum.checked_add(of(value)));
+        self.groups().iter().map_while(total).collect()
+    }
+
+    /// How many terms a key has. A sequence is listed under the first that it has the terms for.
     fn widths(self) -> &'static [usize] {
         match self {
             Site::Terms => &[20, 8],
             Site::Growth => &[8],
-            Site::Numbers | Site::Primes => &[94, 36],
             Site::Triangle(_) => &[26, 13],
+            Site::Sums => &[12],
+            Site::DivisorSums => &[22, 12],
+            Site::List(_) => &[],
         }
     }
 
-    fn selects(self) -> bool {
-        matches!(self, Site::Numbers | Site::Primes)
-    }
-
     fn readings(self) -> &'static [Reading] {
-        if matches!(self, Site::Terms | Site::Growth) { &Reading::ALL } else { &Reading::ALL[..1] }
-    }
-
-    fn window(width: usize) -> Range<usize> {
-        SKIPPED..SKIPPED + width
+        match self {
+            Site::Terms | Site::Growth => &Reading::ALL,
+            Site::Sums | Site::DivisorSums => &Reading::ALL[..3],
+            Site::Triangle(_) | Site::List(_) => &Reading::ALL[..1],
+        }
     }
 
     /// Gives each key of a candidate with these values.
     pub(super) fn keys(self, values: &[i32], mut give: impl FnMut(u64)) {
-        if !self.selects() {
-            return self
-                .widths()
-                .iter()
-                .filter_map(|&width| keys::of_values(&values[Site::window(width)]))
-                .for_each(give);
-        }
-        let mut give_set =
-            |members: u128| self.widths().iter().filter_map(|&width| keys::of_set(members, width)).for_each(&mut give);
-        give_set(set(&values[SKIPPED..], |value| value == 0));
-        if values.iter().all(|&value| value < SIEVED) {
-            give_set(set(&values[SKIPPED..], primes::is_prime));
+        let mut give_terms = |terms: &[i32]| {
+            let windows = self.widths().iter().filter_map(|&width| terms.get(SKIPPED..SKIPPED + width));
+            windows.filter_map(keys::of_values).for_each(&mut give);
+        };
+        match self {
+            Site::List(kind) => kind.keys(values, give),
+            Site::Sums | Site::DivisorSums => {
+                give_terms(&self.totals(values, |value| value));
+                give_terms(&self.totals(values, |value| (value == 0).into()));
+            }
+            _ => give_terms(values),
         }
     }
 
-    /// The keys under which a sequence is listed. They come from its earlier terms.
-    pub(super) fn keys_of(self, sequence: &Sequence) -> Vec<(u64, Reading)> {
-        let terms = sequence.earlier_cells();
-        let key = |&reading: &Reading| {
-            let key =
-                if self.selects() { self.set_key(terms) } else { keys::of_values(&self.window_of(terms, reading)?) };
-            Some((key?, reading))
-        };
+    /// The keys under which a sequence with these earlier terms is listed.
+    pub(super) fn keys_of(self, terms: &[i32]) -> Vec<(u64, Reading)> {
+        if let Site::List(kind) = self {
+            return kind.keys_of(terms).into_iter().map(|key| (key, Reading::ALL[0])).collect();
+        }
+        let key = |&reading: &Reading| Some((keys::of_values(&self.window(terms, reading)?)?, reading));
         self.readings().iter().filter_map(key).collect()
     }
 
-    fn window_of(self, terms: &[i32], reading: Reading) -> Option<Vec<i32>> {
+    fn window(self, terms: &[i32], reading: Reading) -> Option<Vec<i32>> {
         let mut values = reading.values(terms);
         values.truncate(*self.widths().iter().find(|&&width| width <= values.len())?);
         (evidence(&values, true) >= LEAST_EVIDENCE).then_some(values)
     }
 
-    fn set_key(self, terms: &[i32]) -> Option<u64> {
-        let is_candidate = |&term: &i32| self == Site::Numbers || (term < SIEVED && primes::is_prime(term));
-        (terms.is_sorted_by(|a, b| a < b) && terms.iter().all(is_candidate)).then_some(())?;
-        let rows = self.columns().remove(0);
-        let width = *self.widths().iter().find(|&&width| terms.last() >= rows[Site::window(width)].last())?;
-        keys::of_set(set(&rows[SKIPPED..], |number| terms.binary_search(&number).is_ok()), width)
-    }
-
-    /// The descriptions that a sequence may have when it shares a key with a candidate, each with the index of its
-    /// first term.
-    pub(super) fn meanings(
+    /// The description that a sequence may have when it shares a key with a candidate, and the index of its first term.
+    pub(super) fn meaning(
         self,
-        sequence: &Sequence,
+        terms: &[i32],
         reading: Reading,
         candidate: &Expr,
         values: &[i32],
-    ) -> Vec<(i32, Expr)> {
-        let terms = sequence.earlier_cells();
-        if self.selects() {
-            return Vec::from_iter(self.selection(terms, candidate).map(|list| (1, list)));
+    ) -> Option<(i32, Expr)> {
+        if let Site::List(kind) = self {
+            return Some((1, kind.meaning(terms, candidate)?));
         }
-        let mapped = |window: Vec<i32>| keys::mapped(candidate, &values[Site::window(window.len())], &window);
-        let meaning = |expr: Expr| match self {
+        let window = self.window(terms, reading)?;
+        let mapped =
+            |expr: &Expr, values: &[i32]| keys::mapped(expr, values.get(SKIPPED..SKIPPED + window.len())?, &window);
+        let sum = |body: Expr, of: fn(i32) -> i32| {
+            let domain = if self == Site::Sums { Domain::Range(Expr::Const(1), N) } else { Domain::Divisors(N) };
+            let sum = Routine::Fold(Fold { inputs: 1, join: Operator::Add, domain, body }).of([N]);
+            mapped(&sum, &self.totals(values, of))
+        };
+        let zeros = || sum(Operator::IsZero.of([candidate.clone()]), |value| (value == 0).into());
+        Some(match self {
             Site::Triangle(first) => {
-                (first, Routine::Triangle(expr.substitute(&|var| Expr::Var(var).plus(first))).of([N.plus(-first)]))
+                let entry = mapped(candidate, values)?.substitute(&|var| Expr::Var(var).plus(first));
+                (first, Routine::Triangle(entry).of([N.plus(-first)]))
             }
-            _ => (reading.offset(), reading.sequence(expr, terms[0])),
-        };
-        Vec::from_iter(self.window_of(terms, reading).and_then(mapped).map(meaning))
-    }
-
-    /// The list of the numbers that pass a test of a candidate, if one such test begins and ends as the terms do.
-    fn selection(self, terms: &[i32], candidate: &Expr) -> Option<Expr> {
-        let is_prime = Operator::IsPrime.of([candidate.clone()]);
-        let tests = [
-            candidate.clone(),
-            Operator::IsZero.of([candidate.clone()]),
-            is_prime.clone(),
-            Operator::IsZero.of([is_prime]),
-        ];
-        let passes = |test: &Expr, number: i32| test.value(&[number], &mut 0).map(|value| value != 0);
-        let follows = |number: i32| {
-            if self == Site::Primes { Operator::NextPrime.value(&[number]) } else { number.checked_add(1) }
-        };
-        let gap = terms.windows(2).rev().find_map(|pair| follows(pair[0]).filter(|&next| next < pair[1]))?;
-        let is_right = |test: &Expr| {
-            terms.iter().rev().all(|&term| passes(test, term) == Some(true)) && passes(test, gap) == Some(false)
-        };
-        let test = tests.into_iter().find(is_right)?;
-        let is_start = |&start: &i32| {
-            start <= terms[0]
-                && terms[0] - start < 1_000
-                && (start..terms[0]).all(|number| passes(&test, number) == Some(false))
-        };
-        let candidates = match self {
-            Site::Primes => Candidates::Primes,
-            _ => Candidates::From(Expr::Const([1, 0, 2].into_iter().find(is_start).unwrap_or(terms[0])), 1),
-        };
-        Some(
-            Routine::Nth(Nth { inputs: 1, candidates, skipped: N.plus(-1), test: test.substitute(&|_| Expr::Var(1)) })
-                .of([N]),
-        )
+            Site::Sums | Site::DivisorSums => (reading.offset(), sum(candidate.clone(), |value| value).or_else(zeros)?),
+            _ => (reading.offset(), reading.sequence(mapped(candidate, values)?, terms[0])),
+        })
     }
 }
 
-fn set(values: &[i32], test: impl Fn(i32) -> bool) -> u128 {
-    let half = |values: &[i32]| values.iter().rfold(0_u64, |set, &value| set << 1 | u64::from(test(value)));
-    values.chunks(64).rfold(0, |set, values| set << 64 | u128::from(half(values)))
+#[test]
+fn the_groups_of_a_sum_are_its_rows_of_one_index() {
+    for site in [Site::Sums, Site::DivisorSums] {
+        assert_eq!(site.columns()[0].chunk_by(i32::eq).map(<[i32]>::len).collect::<Vec<_>>(), site.groups());
+    }
 }
