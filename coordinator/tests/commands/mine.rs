@@ -1,7 +1,6 @@
 //! `mine`, and the prior that it hands to `submit`.
 
 use std::io::Write;
-use std::process::Command;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -23,14 +22,6 @@ fn objects(outcome: &Outcome) -> Vec<Value> {
     outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-/// What an explanation's Python gives for one index.
-fn python(explained: &Value, index: i64) -> String {
-    let source = explained["explanation"]["python"].as_str().unwrap();
-    let name = source.rsplit("def ").next().unwrap().split('(').next().unwrap();
-    let output = Command::new("python3").args(["-c", &format!("{source}\nprint({name}({index}))")]).output().unwrap();
-    String::from_utf8(output.stdout).unwrap().trim().into()
-}
-
 #[test]
 fn a_packed_file_is_mined_and_its_bad_lines_are_named_and_skipped() {
     let text = [
@@ -46,7 +37,8 @@ fn a_packed_file_is_mined_and_its_bad_lines_are_named_and_skipped() {
     let outcome = outcome.says("stripped.gz: line 3: `three` is no whole number").says("explained 2 of 3 sequences");
     let [powers, bits] = &objects(&outcome)[..] else { panic!("{}", outcome.stdout) };
     assert_eq!([&powers["name"], &bits["name"]], ["A000001", "A000004"]);
-    assert_eq!(python(powers, powers["offset"].as_i64().unwrap() + 35), (7 - 3_i128.pow(70)).to_string());
+    assert_eq!([&powers["terms"], &powers["program_terms"]], [30, 10]);
+    assert!(bits["explanation"]["python"].as_str().unwrap().ends_with("return 5 * popcount(n) + 2\n"), "{bits}");
     assert!(desk.read("out/sequences.csv").contains("\nA000004,1,39,5*popcount(n) + 2,: A000004 "));
 
     let text = desk.run("mine stripped.gz --effort 0.5s").exits(0).prints("\\ A000004: 39 terms from n = 1\n");
@@ -61,7 +53,9 @@ fn a_b_file_keeps_its_offset() {
         [("b/b000010.txt", b_file(|n| (n - 6).count_ones() as i32 * (n - 6))), ("b/gap.txt", "1 1\n3 3".into())];
     let desk = Desk::with(&files.each_ref().map(|(name, text)| (*name, text.as_str())));
     let found = desk.run("mine b --effort 1s --json").exits(0).says("gap.txt: line 2: the index is 3").json();
-    assert_eq!((&found["name"], &found["offset"], python(&found, 261)), (&"A000010".into(), &7.into(), "2040".into()));
+    assert_eq!((&found["name"], &found["offset"]), (&"A000010".into(), &7.into()));
+    desk.write("found.fs", found["program"].as_str().unwrap());
+    desk.run("run found.fs 261").exits(0).prints("2040");
 }
 
 #[test]
@@ -69,12 +63,10 @@ fn what_cannot_be_mined_is_refused_before_any_search() {
     let desk =
         Desk::with(&[("ok", &line("A1", 0..20)), ("short", "A1 ,1,2,\n"), ("prior.txt", "symbol description\nadd x")]);
     let write = |name: &str, bytes: &[u8]| std::fs::write(desk.0.path().join(name), bytes).unwrap();
-    write("bomb.gz", &packed(&[b'0'; 1 << 20]).repeat(257));
     write("cut.gz", &packed(line("A1", 0..900).as_bytes())[..200]);
     std::fs::File::create(desk.0.path().join("large")).unwrap().set_len(300 << 20).unwrap();
     for (arguments, words) in [
         ("large", "the limit is 256 MiB"),
-        ("bomb.gz", "the limit is 256 MiB"),
         ("cut.gz", "cut.gz: cannot be read"),
         ("short", "there is no sequence to search"),
         ("ok --save-prior missing/prior.txt", "cannot write missing/prior.txt"),

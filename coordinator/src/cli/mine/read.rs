@@ -62,7 +62,7 @@ impl Reader {
     }
 
     fn file(&mut self, path: &Path) -> Result<(), String> {
-        let text = text(&unpacked(path)?)?;
+        let text = text(&unpacked(path, MAX_BYTES)?)?;
         if lines(&text).nth(MAX_LINES).is_some() {
             return Err(format!("the file has too many lines: the limit is {MAX_LINES}"));
         }
@@ -123,21 +123,31 @@ fn text(bytes: &[u8]) -> Result<String, String> {
     Ok(String::from_utf8_lossy(bytes).trim_end_matches('\0').into())
 }
 
-fn unpacked(path: &Path) -> Result<Vec<u8>, String> {
-    let too_large = || format!("the file is too large: the limit is {} MiB, packed or unpacked", MAX_BYTES >> 20);
+fn unpacked(path: &Path, most: u64) -> Result<Vec<u8>, String> {
+    let too_large = || format!("the file is too large: the limit is {} MiB, packed or unpacked", most >> 20);
     let all = |source: &mut dyn Read| {
         let mut bytes = Vec::new();
-        source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+        source.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
     };
     let bytes = if path == Path::new("-") {
         all(&mut io::stdin())?
     } else {
         let mut file = File::open(path).map_err(unreadable)?;
-        if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
+        if file.metadata().map_err(unreadable)?.len() > most {
             return Err(too_large());
         }
         all(&mut file)?
     };
     if bytes.starts_with(GZIP) { all(&mut MultiGzDecoder::new(&bytes[..])) } else { Ok(bytes) }
+}
+
+#[test]
+fn a_small_file_that_unpacks_to_more_than_the_limit_is_refused() {
+    use std::io::Write;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut encoder = flate2::write::GzEncoder::new(file.as_file(), flate2::Compression::fast());
+    encoder.write_all(&[b'0'; 10_000]).and_then(|()| encoder.try_finish()).unwrap();
+    assert_eq!(unpacked(file.path(), 10_000).unwrap().len(), 10_000);
+    assert!(unpacked(file.path(), 9_999).unwrap_err().contains("too large"));
 }
