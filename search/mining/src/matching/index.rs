@@ -25,8 +25,8 @@ pub(super) struct Index {
 }
 
 /// The most that an index of so many sequences takes.
-pub(crate) fn bytes(sequences: usize) -> u64 {
-    (sequences * Reading::MOST * (size_of::<Entry>() + 2 * FILTER_BITS_A_KEY / 8)) as u64
+pub(super) fn bytes(sequences: usize, site: Site) -> u64 {
+    (sequences * site.most_keys() * (size_of::<Entry>() + 2 * FILTER_BITS_A_KEY / 8)) as u64
 }
 
 impl Index {

@@ -18,7 +18,6 @@ use forthwith_flow::{Expr, Law, Operator};
 use forthwith_spine::{Engine, Problem, Runner, Space, Stage, Stop, Tally};
 use forthwith_synthesis::bulk::{Price, Terms, Usage, Workshop};
 use index::Index;
-pub(crate) use index::bytes as index_bytes;
 use lists::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -84,6 +83,11 @@ pub struct Matching {
     bounds: Vec<u8>,
 }
 
+/// The memory of the largest index, while it is built.
+pub(crate) fn index_bytes(sequences: usize) -> u64 {
+    2 * index::bytes(sequences, Site::Terms)
+}
+
 fn rows(generator: usize) -> u64 {
     GENERATORS[generator].0.columns()[0].len() as u64
 }
@@ -144,9 +148,10 @@ impl Space for Matching {
         let (site, dialect) = GENERATORS[self.generator];
         let corpus = self.setup.corpus().filter(|corpus| corpus.len() as usize == self.bounds.len())?;
         let key = (self.setup.sequences.digest(), site);
-        let room = self.setup.room(stage.memory) / 2;
-        let index =
-            engine.cache.get_or_build(key, index_bytes(self.bounds.len()), room, || Index::new(corpus, site, stop))?;
+        let room = self.setup.room(stage.memory) * 3 / 4;
+        let index = engine
+            .cache
+            .get_or_build(key, index::bytes(self.bounds.len(), site), room, || Index::new(corpus, site, stop))?;
         let workshop = self.setup.workshop(&engine.cache, stage.memory);
         let columns = site.columns();
         let terms = workshop.terms(dialect, &columns, self.entries as usize, stop);

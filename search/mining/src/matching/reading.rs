@@ -21,7 +21,6 @@ impl Reading {
         use Reading::*;
         [Terms(1), Terms(0), Terms(2), Terms(3), Differences(0), Differences(1), Differences(2), DivisorParts]
     };
-    pub const MOST: usize = Reading::ALL.len();
 
     pub fn offset(self) -> i32 {
         match self {

@@ -94,6 +94,11 @@ impl Site {
         }
     }
 
+    /// Of one sequence.
+    pub(super) fn most_keys(self) -> usize {
+        if self == Site::List(lists::Kind::PrimeValues) { 2 } else { self.readings().len() }
+    }
+
     /// Gives each key of a candidate with these values.
     pub(super) fn keys(self, values: &[i32], mut give: impl FnMut(u64)) {
         let mut give_terms = |terms: &[i32]| {

@@ -27,6 +27,9 @@ pub const STEPS: u32 = 1_000_000;
 const FIRST_SHARE: u64 = 8;
 /// After a find, the search looks for a cheaper one for this long, and half as long as it has taken.
 const SECOND_LOOK: u64 = 600;
+/// A job of so many microseconds may build banks that are worth counting. They take at most this part of the memory.
+const LARGE_JOB: u64 = 20_000;
+const MOST_SCRATCH: u64 = 5;
 /// The parts that serve near misses and wrong items.
 const UNWANTED: [&str; 2] = ["nearest", "halves"];
 
@@ -170,6 +173,10 @@ impl Workshop {
                 }
                 spent += job.work;
                 let was_open = is_open && found.is_empty();
+                // No entry of a bank is made in under a microsecond.
+                let banks = job.work.saturating_mul(Bank::bytes_an_entry(column.outputs.len()) as u64);
+                let _scratch = (job.work >= LARGE_JOB)
+                    .then(|| self.cache.scratch(banks.min(self.memory / MOST_SCRATCH), self.memory));
                 let answers = job.run(free, below.saturating_sub(1).min(evidence::DEAREST), tools).answers;
                 for Answer { find, .. } in answers.into_iter().filter(is_believed) {
                     if find.price >= below || refuted.contains(&find.expr) {

@@ -2,9 +2,12 @@
 //!
 //! | What | Follows |
 //! |---|---|
-//! | An operator's price in a column | How often the solutions that were found with that column use it |
+//! | A gene's price in a column | How often the solutions that were found with that column use it |
 //! | A part's price | Its share of the solutions, against its share of the work |
 //! | Mined genes | The parts of one operand that shorten many solutions: see `proposals` |
+//!
+//! The words keep their prices. Solvers wrap words around all that they find, so their counts say little of what a
+//! bank needs, and following them loses tasks.
 //!
 //! Only sums, products, quotients and square roots are taken, which every machine rounds alike.
 
@@ -23,8 +26,8 @@ const MOST_RISE: Price = 3;
 /// The first prior counts as so many uses of each operator, and as so many solutions of each part.
 const USES_ASSUMED: f64 = 4.0;
 const SOLUTIONS_ASSUMED: f64 = 4.0;
-/// The columns that are no dialect, each with the part whose solutions teach it.
-const COLUMNS_OF_PARTS: [(&str, &str); 2] = [("loop", "loops"), ("fold", "over")];
+/// The column of what is summed, and the part whose solutions teach it.
+const OF_SUMS: (&str, Option<&str>) = ("fold", Some("over"));
 
 /// A solution.
 #[derive(Clone, Copy)]
@@ -130,11 +133,8 @@ impl Prior {
         let families = families(examples);
         let mut learnt = Prior { parts: latest.parts.clone(), ..self.clone() };
         let dialects = self.dialects().map(|dialect| (dialect, Some(dialect)));
-        let others = COLUMNS_OF_PARTS.map(|(column, part)| (column, Some(part)));
-        for (column, part) in dialects.chain(others).chain([(DESCRIPTION, None)]) {
-            let uses = uses(&families, part);
-            // Solvers wrap words around what they find, so words are compared only with words.
-            [false, true].into_iter().for_each(|genes| learnt.count_operators(column, genes, &uses));
+        for (column, part) in dialects.chain([OF_SUMS, (DESCRIPTION, None)]) {
+            learnt.count_genes(column, &uses(&families, part));
         }
         for kind in Kind::ALL {
             [false, true].into_iter().for_each(|reductions| learnt.weigh_parts(self, kind, reductions, usage));
@@ -153,11 +153,11 @@ impl Prior {
         self.symbols.column_names().filter(|name| self.parts.has_row(name))
     }
 
-    /// Shares the probability that a column's genes, or its words, have together by their uses.
-    fn count_operators(&mut self, column: &str, genes: bool, uses: &[f64]) {
+    /// Shares the probability that a column's genes have together by their uses.
+    fn count_genes(&mut self, column: &str, uses: &[f64]) {
         let listed = self.symbols.column(column).prices();
         let listed = listed.filter_map(|(name, price)| Some((Operator::from_name(name)?, price)));
-        let group: Vec<_> = listed.filter(|(operator, _)| operator.is_gene() == genes).collect();
+        let group: Vec<_> = listed.filter(|(operator, _)| operator.is_gene()).collect();
         let mass: f64 = group.iter().map(|&(_, price)| weight(price)).sum();
         let assumed = USES_ASSUMED * group.len() as f64;
         let all = assumed + group.iter().map(|&(operator, _)| uses[operator as usize]).sum::<f64>();
