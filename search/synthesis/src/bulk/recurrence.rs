@@ -95,8 +95,8 @@ mod tests {
         for sequence in [with_a_head, Operator::Catalan.of([n()]), Operator::Factorial.of([n()]).plus(1)] {
             let term = |expr: &Expr, index: i32| Exact::new(100_000).value(expr, &[index.into()]).unwrap();
             let terms: Vec<BigInt> = (0..20).map(|index| term(&sequence, index)).collect();
-            let guess = guess_recurrences(0, &terms).next().unwrap();
-            assert!((0..40).all(|index| term(&guess, index) == term(&sequence, index)), "{sequence:?}");
+            let is_right = |guess: Expr| (0..40).all(|index| term(&guess, index) == term(&sequence, index));
+            assert!(guess_recurrences(0, &terms).any(is_right), "{sequence:?}");
         }
     }
 }

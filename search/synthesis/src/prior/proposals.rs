@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use forthwith_flow::{Expr, Var};
+use forthwith_flow::{Expr, Operator, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::genes::{MOST_GENES, MinedGene, prefix_form};
@@ -69,19 +69,32 @@ fn add(prior: &mut Prior, gene: MinedGene, share: f64) {
     prior.genes.extend((!prices.is_empty()).then_some(gene));
 }
 
-/// The term as a function of each of its parts that holds all of its variables. Solvers find sums and multiples
-/// anyway, so a body needs one of the library's genes.
+/// The term as a function of each of its parts that holds all of its variables. Solvers find linear maps and offsets
+/// anyway, so a body needs two other operators, of which one is a gene, and may not end in a linear map.
 fn bodies(term: &Expr) -> Vec<Expr> {
     const HOLE: Expr = Expr::Var(Var::MAX);
-    let parts = if term.applied().is_some() { every_part(term) } else { Vec::new() };
+    let parts = if term.applied().is_some() && !is_linear(term) { every_part(term) } else { Vec::new() };
     let is_body = |body: &Expr| {
         let parts = every_part(body);
         let operators: Vec<_> = parts.iter().filter_map(|part| Some(part.applied()?.0)).collect();
         let leaves = parts.iter().filter(|part| matches!(part, Expr::Const(_)) || ***part == HOLE).count();
+        let others = parts.iter().filter(|part| part.applied().is_some() && !is_linear(part)).count();
         let is_plain = operators.len() + leaves == parts.len() && parts.contains(&&HOLE);
-        is_plain && parts.len() <= LARGEST_BODY && operators.len() >= 2 && operators.iter().any(|own| own.is_gene())
+        is_plain && parts.len() <= LARGEST_BODY && others >= 2 && operators.iter().any(|own| own.is_gene())
     };
     let holes = parts.iter().skip(1).filter(|part| parts.len() <= LARGEST_TERM && !matches!(part, Expr::Const(_)));
     let bodies = holes.map(|hole| term.replace(hole, &HOLE)).filter(is_body);
     bodies.map(|body| body.substitute(&|_| Expr::Var(0))).collect()
+}
+
+fn is_linear(term: &Expr) -> bool {
+    use Operator::{Add, Dec, Div, Inc, Mul, Neg, Sub};
+    matches!(
+        term.applied(),
+        Some(
+            (Inc | Dec | Neg, _)
+                | (Add | Sub | Mul | Div, [_, Expr::Const(_)])
+                | (Add | Sub | Mul, [Expr::Const(_), _])
+        )
+    )
 }
