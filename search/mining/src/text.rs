@@ -29,15 +29,22 @@ fn content(line: &str) -> &str {
         .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}'))
 }
 
+/// A field between two commas may be empty: a term that is missing there would move all that follow.
 fn fields(content: &str) -> impl Iterator<Item = &str> {
-    let fields = content.split(|c: char| c == ',' || c.is_whitespace());
-    fields.map(|field| field.trim_matches('"')).filter(|field| !field.is_empty())
+    let is_comma = |c: char| matches!(c, ',' | ';');
+    let cells = content.trim_matches(|c: char| is_comma(c) || c.is_whitespace()).split(is_comma);
+    let fields = cells.flat_map(|cell| cell.split_whitespace().chain(cell.trim().is_empty().then_some("")));
+    let unquoted = fields.map(|field| field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field));
+    unquoted.skip_while(|field| field.is_empty())
 }
 
 /// `None` for a number of too many digits.
 fn number(text: &str) -> Result<Option<BigInt>, String> {
     let magnitude = text.strip_prefix(['-', '\u{2212}']);
     let digits = magnitude.or(text.strip_prefix('+')).unwrap_or(text);
+    if text.is_empty() {
+        return Err("a term is missing between two commas".into());
+    }
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(format!("{} is no whole number", shown(text)));
     }
@@ -105,6 +112,9 @@ mod tests {
         assert_eq!([3, 4].map(|place| sequence.term(place).to_string()), ["-99999999999999999999999", "5"]);
         assert_eq!(read_line("  # A000002 ,1,"), Ok(None));
         assert!(read_line("A3 ,1,2.5,").unwrap_err().contains("2.5"));
+        assert!(read_line("A3 ,1,,3,").unwrap_err().contains("missing"));
+        assert!(read_line("A3,1,\"1,024\"").is_err());
+        assert_eq!(read_line("A3;1; \"2\";;;"), read_line("A3 ,1,2,"));
         assert!(read_line("1,2,3").unwrap_err().contains("is no name"));
     }
 
