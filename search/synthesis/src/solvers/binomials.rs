@@ -125,8 +125,8 @@ impl Writer<'_> {
     fn lanes(&self, value: impl Fn(usize, usize) -> Option<i32>) -> Option<Lanes> {
         let mut lanes = [[0; LANES]; SAMPLES];
         for (at, &row) in self.rows.iter().enumerate() {
-            for k in 0..=self.lengths[row] as usize {
-                lanes[at][k] = value(at, k)?;
+            for (k, lane) in lanes[at][..=self.lengths[row] as usize].iter_mut().enumerate() {
+                *lane = value(at, k)?;
             }
         }
         Some(lanes)
