@@ -33,7 +33,7 @@ pub async fn solve_all(
     unseen: Option<Task>,
 ) -> Result<Exit, Error> {
     let client = Arc::new(args.search.client().await?);
-    let is_shared = args.search.server.url().is_some() && !args.detach && tasks.len() > 1;
+    let is_shared = args.search.place.server.url().is_some() && !args.detach && tasks.len() > 1;
     if is_shared && tasks.len() > MOST_IN_A_CHAIN && builds_on_answers(&args, &options) {
         note(format!("more than {MOST_IN_A_CHAIN} tasks are searched side by side, each alone, as with --unrelated"));
         args.unrelated = true;
