@@ -47,7 +47,8 @@ mod tests {
         // Serde's refusal of a name lists those that it knows.
         let refusal = serde_json::from_value::<Strategy>("".into()).unwrap_err().to_string();
         let known = STRATEGIES.map(|name| format!("`{name}`")).join(", ");
-        assert!(refusal.ends_with(&format!("one of {known}")), "{refusal}");
+        // Mining has a command of its own.
+        assert!(refusal.ends_with(&format!("one of {known}, `mine`")), "{refusal}");
     }
 
     #[test]

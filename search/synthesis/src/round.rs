@@ -106,7 +106,8 @@ impl Space for Round {
 
     fn parts(&self, stage: &Stage) -> Vec<Part> {
         let repertoire = Repertoire::new(&self.settings, &stage.problem);
-        self.schedule(&stage.problem, &repertoire, stage.memory).parts(self.numbers.clone())
+        let searched = self.numbers.start..self.numbers.start + stage.size();
+        self.schedule(&stage.problem, &repertoire, stage.memory).parts(searched)
     }
 
     fn preparing(&self, _: &Problem) -> u64 {

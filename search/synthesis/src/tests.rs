@@ -10,7 +10,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::reductions::REDUCTIONS;
-use crate::repertoire::Settings;
+use crate::repertoire::{Repertoire, Settings};
+use crate::round::ROUNDS;
 use crate::solvers::SOLVERS;
 use crate::testing::{first_solution, search_until, without};
 use crate::{Round, Synthesis, loops, parts};
@@ -29,9 +30,14 @@ fn problem(rows: Vec<Vec<i32>>, f: impl Fn(&[i32]) -> Vec<i32>) -> Problem {
 
 fn stage(problem: Problem, round: u8) -> Stage {
     let most_price = crate::evidence::DEAREST;
-    let space =
-        Round { settings: Settings::default(), round, numbers: 0..2_000, known: Vec::new(), rival: None, most_price };
-    Stage::new(problem, space, &Options::default())
+    let options = Options::default();
+    let mut space =
+        Round { settings: Settings::default(), round, numbers: 0..0, known: Vec::new(), rival: None, most_price };
+    if round < ROUNDS && problem.signature().outputs == 1 {
+        space.numbers.end =
+            space.schedule(&problem, &Repertoire::new(&space.settings, &problem), options.memory).size();
+    }
+    Stage::new(problem, space, &options)
 }
 
 #[track_caller]

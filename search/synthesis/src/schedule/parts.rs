@@ -21,7 +21,9 @@ impl Schedule {
             let mut next = own.start;
             for step in lane.steps.clone() {
                 let (count, each) = self.jobs_of(lane, step);
-                let part = self.part(lane, step, place(next)..place(next + count * each), each);
+                // A job is done at its last number, so one that is cut off takes no time.
+                let grain = if next + count * each > numbers.end { 1 } else { each };
+                let part = self.part(lane, step, place(next)..place(next + count * each), grain);
                 next += count * each;
                 match parts.last_mut() {
                     _ if part.numbers.is_empty() => {}
