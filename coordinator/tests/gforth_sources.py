@@ -18,6 +18,8 @@ FEWEST_PLACES = 150
 STACKS = 200
 DEPTH = 12
 EDGES = [0, 1, -1, 2, -2, 7, 8, 63, 255, 256, 2**15, 2**31, 2**32, 2**63 - 1, -(2**63)]
+# A file that uses the network is not run. Nor is one that reads the clock: two runs of it may agree by chance.
+OUTSIDE = re.compile(rb"socket|time&date|utime|cputime", re.IGNORECASE)
 
 # Prints the stack that a word leaves, or that it throws.
 HARNESS = """warnings off
@@ -83,9 +85,9 @@ def outcome(program: str, folder: Path) -> bytes | None:
 
 def judge(coordinator: Path, folder: Path) -> None:
     files = copy_sources(folder)
-    offline = [name for name in files if b"socket" not in (folder / name).read_bytes()]
+    offline = [name for name in files if not OUTSIDE.search((folder / name).read_bytes())]
     outcomes = {program: outcome(program, folder) for program in offline + PROGRAMS}
-    # Some print addresses or times.
+    # Some print addresses.
     steady = [program for program, first in outcomes.items() if first and first == outcome(program, folder)]
 
     began = time.monotonic()
