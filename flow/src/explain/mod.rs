@@ -18,7 +18,7 @@
 //! | `reading` | Finds the plainest arithmetic that gives the items: exact if it can be, with Python's division |
 //! | `straight` | Turns decompiled code that has no loop into expressions |
 //! | `closed` | Replaces loops by a polynomial, where they compute one |
-//! | `polish`, `polynomial`, `forms` | Rewrites expressions for reading |
+//! | `polish`, `polynomial`, `forms`, `recurrences` | Rewrites expressions for reading |
 //! | `writer`, `routines`, `counted` | Writes expressions, routines and `for` loops, in either notation |
 //! | `prelude` | Adds the definitions that the Python needs, from `genes.py` |
 //! | `outlook` | Runs it beyond the items |
@@ -31,6 +31,7 @@ mod polish;
 mod polynomial;
 mod prelude;
 mod reading;
+mod recurrences;
 mod routines;
 mod straight;
 #[cfg(test)]
@@ -118,7 +119,10 @@ impl<'a> Explainer<'a> {
             return self.write(&[polynomial], Reading::PLAIN).ok();
         }
         let known = |var| if usize::from(var) < self.inputs() { Expr::Var(var) } else { Expr::Const(0) };
-        let description: Vec<Expr> = description.iter().map(|output| output.substitute(&known)).collect();
+        let mut description: Vec<Expr> = description.iter().map(|output| output.substitute(&known)).collect();
+        if reading.is_exact() && self.inputs() == 1 {
+            description = description.iter().map(recurrences::absorbed).collect();
+        }
         self.write(&description, reading).ok()
     }
 

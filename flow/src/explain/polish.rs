@@ -27,7 +27,7 @@ impl Reading {
             let mut atoms = Expr::vars(usize::from(sum.variables().max()?) + 1);
             let polynomial = Polynomial::of(sum, &mut atoms, false)?;
             let is_linear = polynomial.terms.keys().all(|term| term.iter().filter(|&&atom| atom > 0).count() <= 1);
-            (is_linear && polynomial.atoms().iter().filter(|&&atom| atom > 0).count() > 1).then_some(())?;
+            (is_linear && polynomial.atoms().iter().filter(|&&atom| atom > 0).count() > 0).then_some(())?;
             Forms { atoms: &atoms, reading: self }.collected_in(&polynomial, 0)
         };
         let ordered = match polished.applied() {
@@ -49,11 +49,23 @@ impl Reading {
         {
             return self.polish_part(&bound(result, inputs), may_choose);
         }
+        if let Expr::Select(operands) = expr
+            && matches!(operands[0].operator(), Some(TrailingZeros | Valuation))
+        {
+            let [test, yes, no] = (**operands).clone();
+            return self.polish_part(&Expr::select(test.truth(), yes, no), may_choose);
+        }
         let is_sum = matches!(expr.operator(), Some(Neg | Inc | Dec | Add | Sub | Mul));
         let expr = Simplifier(self.width).rebuild(expr, |operand| self.polish_part(operand, !is_sum));
         let Some((operator, operands)) = expr.applied() else { return expr };
         let polished = match (operator, operands) {
             (Mul, [a, b]) if a == b => Some(self.arithmetic(Pow.of([a.clone(), Const(2)]), may_choose)),
+            (Div | FloorDiv, [inner, Const(divisor @ 1..)])
+                if let Some((own, dividend, first @ 1..)) = inner.with_constant()
+                    && own == operator =>
+            {
+                first.checked_mul(*divisor).map(|both| operator.of([dividend.clone(), Const(both)]))
+            }
             (Neg | Add | Sub | Mul, _) | (Div | FloorDiv, [_, Const(_)]) => {
                 Some(self.arithmetic(expr.clone(), may_choose))
             }
@@ -66,6 +78,11 @@ impl Reading {
             (And, [p, q]) if is_flag(p) && is_flag(q) => Some(Expr::select(p.truth(), q.truth(), Const(0))),
             (Or, [p, q]) if is_flag(p) && is_flag(q) => Some(Expr::select(p.truth(), Const(1), q.truth())),
             (Eq, [flag, Const(1)]) if is_flag(flag) => Some(flag.truth()),
+            // A number that has a base as a factor no times leaves a remainder.
+            (Eq, [count, Const(0)]) if let Some((TrailingZeros | Valuation, operands)) = count.applied() => {
+                let base = operands.get(1).cloned().unwrap_or(Const(2));
+                Some(Mod.of([operands[0].clone(), base]).truth())
+            }
             // A remainder is zero whichever way the division rounds.
             (Eq, [rest, Const(0)]) if let Some((Rem, operands)) = rest.applied() => {
                 Some(Eq.of([Mod.of(operands), Const(0)]))

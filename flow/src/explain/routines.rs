@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::forms::is_flag;
 use super::polish::bound;
+use super::recurrences::offset;
 use super::straight;
 use super::writer::{Document, Notation, Part, Writer};
 use crate::Expr::{self, Const};
@@ -31,7 +32,7 @@ impl Document {
     /// The formula, or the body of the answer's function. No item has a first input below `least_input`.
     pub fn answer(&self, description: &[Expr], parameters: &[String], least_input: Option<i32>) -> Vec<String> {
         if let [Expr::Call(routine, inputs)] = description
-            && *inputs == Expr::vars(parameters.len())
+            && (*inputs == Expr::vars(parameters.len()) || self.is_whole_triangle(routine, inputs, least_input))
         {
             let name = match **routine {
                 Routine::Triangle(_) => "T".into(),
@@ -43,6 +44,13 @@ impl Document {
         }
         let results = self.writer(parameters).results(description);
         vec![if self.notation == Notation::Formula { results } else { format!("return {results}") }]
+    }
+
+    /// A triangle's formula names no index, so it is the same from whichever index the first entry has.
+    fn is_whole_triangle(&self, routine: &Routine, inputs: &[Expr], least_input: Option<i32>) -> bool {
+        let first_index = inputs.first().and_then(offset).and_then(i32::checked_neg);
+        let is_triangle = self.notation == Notation::Formula && matches!(routine, Routine::Triangle(_));
+        is_triangle && first_index.is_some() && first_index == least_input
     }
 
     /// The lines for a routine that cannot be written in place. The name is what a formula calls it.

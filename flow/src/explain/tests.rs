@@ -93,6 +93,13 @@ fn sequences_read_as_in_a_table_of_sequences() {
             "T(n, k) = binomial(n, k) % 2, read by rows from T(0, 0)",
         ),
         (Routine::Table(vec![3, 1, 4]).of([n() % Const(3)]), "[3, 1, 4][n % 3]"),
+        (
+            Routine::Triangle(Binomial.of([Var(0), Var(1)]) % Const(3)).of([n().plus(-1)]),
+            "T(n, k) = binomial(n, k) % 3, read by rows from T(0, 0)",
+        ),
+        (double_factorial().replace(&n(), &n().plus(-1)) * Const(5), "a(n) = (2*n-3)*a(n-1), a(1) = 5"),
+        (Expr::select(TrailingZeros.of([n()]), n(), Const(7)), "n if n % 2 == 0 else 7"),
+        (n() * n() / Const(2) / Const(7), "n**2//14"),
     ];
     assert_formulas(cases.map(|(expr, formula)| (described(expr, terms()), formula)));
 }
