@@ -205,6 +205,11 @@ impl Repertoire {
         grammar.is_for_genes
     }
 
+    /// The number of the dialect with this name. Where the prior lacks it, the one for every purpose stands in.
+    pub fn dialect_named(&self, name: &str) -> usize {
+        self.dialects.iter().position(|dialect| dialect.name == name).unwrap_or(0)
+    }
+
     pub fn grammar(&self, dialect: usize) -> &Grammar {
         let dialect = &self.dialects[dialect];
         dialect.grammar.get_or_init(|| Grammar::of(&dialect.name, self))

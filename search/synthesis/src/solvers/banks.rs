@@ -56,7 +56,7 @@ pub(super) fn with_simple_tests(hunt: &mut Hunt, consider: impl FnOnce(&Hunt, &m
     consider(hunt, &mut conjunctions);
     let repertoire = hunt.tools.repertoire;
     let (name, entries) = SIMPLE_TESTS;
-    let dialect = repertoire.dialects.iter().position(|dialect| dialect.name == name).unwrap_or(0);
+    let dialect = repertoire.dialect_named(name);
     let bank = Bank::build(&hunt.table.leaves, repertoire.grammar(dialect), entries, hunt.tools);
     for mut conjunction in conjunctions {
         predicate::lend(&mut conjunction, hunt, &bank);

@@ -62,7 +62,7 @@ pub(super) fn triples_work(site: Site, step: u32) -> Option<u64> {
 /// A gene's value is one more leaf, for polynomials and a bank of arithmetic.
 pub(super) fn feed(hunt: &mut Hunt, job: Job) {
     let (ranks, entries) = FEED.at(job.step);
-    let fed = hunt.tools.repertoire.dialects.iter().position(|dialect| dialect.name == FED).unwrap_or(0);
+    let fed = hunt.tools.repertoire.dialect_named(FED);
     with_bank(hunt, job.variant, ranks.end * ENTRIES_A_RANK / 3, |hunt, bank| {
         for entry in (0..bank.len()).filter(|&entry| bank.is_gene(entry)).take(ranks.end).skip(ranks.start) {
             // Its price must leave something for the rest.
